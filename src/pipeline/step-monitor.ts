@@ -107,11 +107,12 @@ function inspect(step: AnyStep): Inspection | undefined {
   if (!(step instanceof GroupingStep)) return step.inspect?.();
   const { rules, store } = step;
   if (!rules || !store) return undefined;
-  const cell = rules.holds.heap.earliest < rules.watermark ? rules.holds.heap.peek()!.owner : undefined;
-  const ofKey = cell?.key === undefined ? '' : ` for key ${show(cell.key)}`;
+  const { cells, holds } = rules;
+  const cell = holds.queue.earliest < rules.watermark ? holds.queue.due(Infinity) : undefined;
+  const ofKey = !cell || cells.keys[cell] === undefined ? '' : ` for key ${show(cells.keys[cell])}`;
   return {
     liveKeys: store.liveKeys,
     timers: store.timerCount + rules.deadlines.size,
-    heldBy: cell && `the pane that it owes${ofKey} in window ${showWindow(cell.window)}`,
+    heldBy: cell ? `the pane that it owes${ofKey} in window ${showWindow(cells.windowOf(cell))}` : undefined,
   };
 }

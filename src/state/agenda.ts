@@ -1,11 +1,12 @@
-import { type HeapWatcher, TimeHeap } from './time-heap';
+import { TimeHeap } from './time-heap';
+import type { QueueWatcher } from './time-queue';
 
 /** Things filed under times that many of them share, with one timer a time. */
 export class Agenda<T> {
   readonly lists = new Map<number, T[]>();
   private readonly heap: TimeHeap<T[]>;
 
-  constructor(watcher: HeapWatcher) {
+  constructor(watcher: QueueWatcher) {
     this.heap = new TimeHeap(watcher);
   }
 

@@ -1,6 +1,6 @@
-import { type Cell, CellHistory, HELD } from './cell';
+import { type Cell, type Cells, HELD } from './cells';
 import type { TimestampCombiner } from './strategy';
-import type { TimeHeap } from './time-heap';
+import type { TimeQueue } from './time-queue';
 
 /**
  * The timestamps of the panes that a grouping still owes; its output watermark waits for the earliest.
@@ -11,58 +11,59 @@ import type { TimeHeap } from './time-heap';
 export class Holds {
   constructor(
     private readonly combiner: TimestampCombiner,
-    readonly heap: TimeHeap<Cell>,
+    private readonly cells: Cells,
+    /** The holds that could keep the watermark back. One at the end of an incomplete window can't. */
+    readonly queue: TimeQueue,
   ) {}
 
   /** For an element of an incomplete window. */
   onElement(cell: Cell, timestamp: number, watermark: number): void {
-    if (this.combiner === 'endOfWindow') cell.flags |= HELD;
-    else if (timestamp >= Math.min(watermark, timeOf(cell) ?? Infinity)) this.combine(cell, timestamp);
+    if (this.combiner === 'endOfWindow') this.cells.flags[cell]! |= HELD;
+    else if (timestamp >= Math.min(watermark, this.queue.timeOf(cell) ?? Infinity))
+      this.combine(cell, timestamp);
   }
 
   /** For a window that is complete, yet has not fired. */
   onOverdue(cell: Cell): void {
-    if (cell.flags & HELD && !cell.history?.hold) this.set(cell, cell.window.end - 1);
+    if (this.cells.has(cell, HELD) && !this.queue.has(cell)) this.queue.set(cell, this.lastOf(cell));
   }
 
   merge(into: Cell, from: Cell): void {
-    const time = timeOf(from);
+    const { flags } = this.cells;
+    const time = this.queue.timeOf(from);
     if (time !== undefined) this.combine(into, time);
-    into.flags |= from.flags & HELD;
+    flags[into]! |= flags[from]! & HELD;
     this.release(from);
   }
 
   /** Follows the merges, once the window has its new bounds. */
   onMerged(cell: Cell, watermark: number): void {
-    if (!(cell.flags & HELD)) return;
-    const last = cell.window.end - 1;
-    const time = timeOf(cell);
+    if (!this.cells.has(cell, HELD)) return;
+    const last = this.lastOf(cell);
+    const time = this.queue.timeOf(cell);
     // A hold at the old end means nothing in the new window, and a custom merge can even cut a window short.
     if (last < watermark && (this.combiner === 'endOfWindow' || last < time!)) this.release(cell);
-    else if (time !== undefined && (time > last || this.combiner === 'endOfWindow')) this.set(cell, last);
+    else if (time !== undefined && (time > last || this.combiner === 'endOfWindow'))
+      this.queue.set(cell, last);
   }
 
   /** Lets go, and gives the pane's timestamp. */
   release(cell: Cell): number {
-    const time = timeOf(cell);
-    cell.flags &= ~HELD;
-    if (time === undefined) return cell.window.end - 1;
-    this.set(cell, Infinity);
-    return Math.min(time, cell.window.end - 1);
+    const time = this.queue.timeOf(cell);
+    this.cells.flags[cell]! &= ~HELD;
+    if (time === undefined) return this.lastOf(cell);
+    this.queue.delete(cell);
+    return Math.min(time, this.lastOf(cell));
   }
 
   private combine(cell: Cell, time: number): void {
-    const held = timeOf(cell) ?? time;
-    cell.flags |= HELD;
-    this.set(cell, this.combiner === 'earliest' ? Math.min(held, time) : Math.max(held, time));
+    const held = this.queue.timeOf(cell);
+    this.cells.flags[cell]! |= HELD;
+    if (held === undefined || (this.combiner === 'earliest' ? time < held : time > held))
+      this.queue.set(cell, time);
   }
 
-  private set(cell: Cell, time: number): void {
-    const history = (cell.history ??= new CellHistory());
-    history.hold = this.heap.reschedule(history.hold, time, cell);
+  private lastOf(cell: Cell): number {
+    return this.cells.ends[cell]! - 1;
   }
-}
-
-function timeOf(cell: Cell): number | undefined {
-  return cell.history?.hold?.time;
 }

@@ -2,64 +2,30 @@ import { listWindows, type Window, type Windows } from '../model/window';
 import { planMerges } from '../windowing/merge-plan';
 import type { MergingWindowsDefinition } from '../windowing/merging-windows';
 import { shapeOf } from '../windowing/window-fn';
-import { Cell } from './cell';
-import { KeyMap } from './key-map';
+import { type Cell, CLOSED } from './cells';
 import type { PaneRules } from './pane-rules';
 import { miss, type Misses, type PaneStore } from './pane-store';
-import { SortedList } from './sorted-list';
-import { TimeHeap, type Timed } from './time-heap';
-
-/** A cell that is its own window, so that growing allocates nothing. Panes get a copy of the bounds. */
-class Session extends Cell implements Window {
-  start: number;
-  end: number;
-  /** May be earlier than needed: a session that has grown is filed again when its old time comes up. */
-  timer!: Timed<Session>;
-
-  constructor(
-    readonly siblings: KeySessions,
-    window: Window,
-    accumulator: unknown,
-  ) {
-    super(siblings.key, window, accumulator);
-    this.start = window.start;
-    this.end = window.end;
-    this.window = this;
-  }
-}
-
-/** A key's open sessions. */
-class KeySessions extends SortedList<Session> {
-  /** The open one that starts last, where most elements land. It saves going through the list. */
-  latest: Session | undefined = undefined;
-  /** Those that a finishing trigger has closed. They merge no more, and drop what falls within them. */
-  closed: SortedList<Session> | undefined = undefined;
-
-  constructor(readonly key: unknown) {
-    super();
-  }
-
-  override insert(session: Session): void {
-    super.insert(session);
-    if (!this.latest || session.start >= this.latest.start) this.latest = session;
-  }
-
-  override remove(session: Session): void {
-    super.remove(session);
-    if (session === this.latest) this.latest = this.before(Infinity);
-  }
-}
+import { SessionIndex } from './session-index';
+import type { TimeQueue } from './time-queue';
 
 /** Keeps windows that merge: key first, and then that key's windows in order. */
 export class MergingStore implements PaneStore {
-  private readonly keys = new KeyMap<unknown, KeySessions>();
-  readonly timers: TimeHeap<Session>;
+  /** One may be earlier than needed: a session that has grown is filed again when its old time comes up. */
+  readonly timers: TimeQueue;
+  private readonly open: SessionIndex;
+  /** Those that a finishing trigger has closed. They merge no more, and drop what falls within them. */
+  private readonly closed: SessionIndex;
   private readonly mergesOverlaps: boolean;
 
   constructor(private readonly rules: PaneRules) {
     this.mergesOverlaps = shapeOf(rules.strategy.windowFn) === 'sessions';
-    this.timers = new TimeHeap(rules);
-    rules.onClosed = (cell) => setAside(cell as Session);
+    this.timers = rules.createQueue();
+    this.open = new SessionIndex(rules.cells);
+    this.closed = new SessionIndex(rules.cells);
+    rules.onClosed = (session) => {
+      this.open.remove(session);
+      this.closed.insert(session);
+    };
   }
 
   get liveKeys(): number {
@@ -75,123 +41,110 @@ export class MergingStore implements PaneStore {
   }
 
   add(key: unknown, value: unknown, timestamp: number, windows: Windows): Misses | undefined {
-    const { rules } = this;
     const list = listWindows(windows);
     let misses: Misses | undefined;
     let fresh: Window[] | undefined;
-    let sessions: KeySessions | undefined;
     for (let index = 0; index < list.length; index++) {
       const window = list[index]!;
-      if (rules.expiryOf(window) <= rules.watermark) {
-        misses = miss(misses, 'expired', window);
-        continue;
-      }
-      sessions ??= this.sessionsOf(key);
-      if (sessions.closed && (sessions.closed.before(window.start + 1)?.end ?? -Infinity) >= window.end) {
-        misses = miss(misses, 'closed', window);
-      } else if (this.mergesOverlaps) this.addTo(this.mergeOverlapping(sessions, window), value, timestamp);
+      if (this.rules.hasExpired(window.end)) misses = miss(misses, 'expired', window);
+      else if (!this.closed.isEmpty && this.isClosed(key, window)) misses = miss(misses, 'closed', window);
+      else if (this.mergesOverlaps) this.addTo(this.mergeOverlapping(key, window), value, timestamp);
       else (fresh ??= []).push(window);
     }
-    if (fresh)
-      for (const session of this.mergeAsTold(sessions!, fresh)) this.addTo(session, value, timestamp);
+    if (fresh) for (const session of this.mergeAsTold(key, fresh)) this.addTo(session, value, timestamp);
     return misses;
   }
 
   advance(previous: number): void {
     const { rules, timers } = this;
-    for (let timer; (timer = timers.due(rules.watermark));) {
-      const session = timer.owner;
-      if (timer.time < session.end) timers.move(timer, session.end);
-      else if (rules.expiryOf(session) > rules.watermark) {
-        timers.move(timer, rules.expiryOf(session));
-        if (session.end > previous) rules.onComplete(session);
-      } else {
+    for (let session; (session = timers.due(rules.watermark));) {
+      const end = rules.cells.ends[session]!;
+      if (timers.earliest < end) timers.set(session, end);
+      else if (rules.hasExpired(end)) {
         this.forget(session);
-        rules.onExpired(session, session.end <= previous);
+        rules.onExpired(session, end <= previous);
+      } else {
+        timers.set(session, rules.expiryOf(end));
+        if (end > previous) rules.onComplete(session);
       }
     }
   }
 
-  sessionsOf(key: unknown): KeySessions {
-    return this.keys.get(key) ?? this.keys.add(key, newKeySessions);
+  addSession(key: unknown, { start, end }: Window, root = this.open.rootOf(key)): Cell {
+    const session = this.open.add(root, key, (kept) => this.rules.createCell(kept, start, end));
+    this.timers.set(session, end);
+    return session;
   }
 
-  private addTo(session: Session, value: unknown, timestamp: number): void {
-    session.accumulator = this.rules.combiner.addInput(session.accumulator, value);
-    this.rules.onElement(session, timestamp);
+  private isClosed(key: unknown, { start, end }: Window): boolean {
+    const session = this.closed.before(this.closed.rootOf(key), start + 1);
+    return session !== 0 && this.rules.cells.ends[session]! >= end;
   }
 
-  private mergeOverlapping(sessions: KeySessions, window: Window): Session {
-    const { latest } = sessions;
-    const home = !latest || latest.start < window.end ? latest : sessions.before(window.end);
-    if (!home || home.end <= window.start) return this.open(sessions, window);
-    let start = Math.min(home.start, window.start);
-    for (let other; window.start < home.start && (other = sessions.before(home.start));) {
-      if (other.end <= window.start) break;
-      start = Math.min(start, other.start);
-      this.absorb(home, other);
+  private addTo(session: Cell, value: unknown, timestamp: number): void {
+    this.rules.addElement(session, this.rules.cells.ends[session]!, value, timestamp);
+  }
+
+  private mergeOverlapping(key: unknown, window: Window): Cell {
+    const { open } = this;
+    const { starts, ends } = this.rules.cells;
+    let root = open.rootOf(key);
+    const home = open.before(root, window.end);
+    if (!home || ends[home]! <= window.start) return this.addSession(key, window, root);
+    let start = starts[home]!;
+    while (window.start < start) {
+      const other = open.before(root, start);
+      if (!other || ends[other]! <= window.start) start = window.start;
+      else {
+        start = starts[other]!;
+        this.absorb(home, other);
+        root = open.rootOf(key);
+      }
     }
-    if (start < home.start || window.end > home.end) this.resize(home, start, Math.max(home.end, window.end));
+    if (start < starts[home]! || window.end > ends[home]!)
+      this.resize(home, start, Math.max(ends[home]!, window.end));
     return home;
   }
 
   /** Merges as the user's `mergeWindows` says, and gives the sessions in which the `fresh` windows end up. */
-  private mergeAsTold(sessions: KeySessions, fresh: readonly Window[]): Session[] {
-    const homes: Session[] = [];
+  private mergeAsTold(key: unknown, fresh: readonly Window[]): Cell[] {
+    const { open, rules } = this;
+    const homes: Cell[] = [];
     for (const { into, parts, isFresh } of planMerges(
-      this.rules.strategy.windowFn as MergingWindowsDefinition<never>,
-      sessions.between(),
+      rules.strategy.windowFn as MergingWindowsDefinition<never>,
+      open.list(open.rootOf(key)).map((session) => ({ ...rules.cells.windowOf(session), session })),
       fresh,
     )) {
       const [home, ...others] = parts;
       if (home && (others.length > 0 || home.start !== into.start || home.end !== into.end)) {
-        for (const other of others) this.absorb(home, other);
-        sessions.remove(home);
-        this.resize(home, into.start, into.end);
-        sessions.insert(home);
-        if (!isFresh) this.rules.reconsider(home);
+        for (const { session } of others) this.absorb(home.session, session);
+        open.remove(home.session);
+        this.resize(home.session, into.start, into.end);
+        open.insert(home.session);
+        if (!isFresh) rules.reconsider(home.session);
       }
-      if (isFresh) homes.push(home ?? this.open(sessions, into));
+      if (isFresh) homes.push(home?.session ?? this.addSession(key, into));
     }
     return homes;
   }
 
-  open(sessions: KeySessions, window: Window): Session {
-    const session = new Session(sessions, window, this.rules.combiner.createAccumulator());
-    session.timer = this.timers.add(window.end, session);
-    sessions.insert(session);
-    return session;
-  }
-
-  private absorb(home: Session, other: Session): void {
+  private absorb(home: Cell, other: Cell): void {
+    this.forget(other);
     this.rules.merge(home, other);
-    this.timers.remove(other.timer);
-    other.siblings.remove(other);
   }
 
-  private resize(session: Session, start: number, end: number): void {
+  private resize(session: Cell, start: number, end: number): void {
+    const { starts, ends } = this.rules.cells;
     // Only a session that was complete, or is cut short, can have its timer too late.
-    const mayBeLate = end < session.end || session.end <= this.rules.watermark;
-    session.start = start;
-    session.end = end;
-    if (mayBeLate) this.timers.move(session.timer, end);
+    const mayBeLate = end < ends[session]! || ends[session]! <= this.rules.watermark;
+    starts[session] = start;
+    ends[session] = end;
+    if (mayBeLate) this.timers.set(session, end);
     this.rules.onMerged(session);
   }
 
-  private forget(session: Session): void {
-    const { siblings } = session;
-    this.timers.remove(session.timer);
-    siblings.remove(session);
-    siblings.closed?.remove(session);
-    if (!siblings.first && !siblings.closed?.first) this.keys.delete(siblings.key);
+  private forget(session: Cell): void {
+    this.timers.delete(session);
+    (this.rules.cells.has(session, CLOSED) ? this.closed : this.open).remove(session);
   }
-}
-
-function newKeySessions(key: unknown): KeySessions {
-  return new KeySessions(key);
-}
-
-function setAside(session: Session): void {
-  session.siblings.remove(session);
-  (session.siblings.closed ??= new SortedList()).insert(session);
 }

@@ -1,7 +1,7 @@
 import { alignDown } from '../model/instant';
 import type { Window, WindowRun, Windows } from '../model/window';
 import { Agenda } from './agenda';
-import { Cell, CLOSED, DETACHED } from './cell';
+import { type Cell, CLOSED, DETACHED } from './cells';
 import { KeyMap } from './key-map';
 import { KeySlices } from './key-slices';
 import type { PaneRules } from './pane-rules';
@@ -94,12 +94,13 @@ export class SliceStore implements PaneStore {
   private sweepInto(window: Window, previous: number): void {
     const { rules, windows } = this;
     const { combiner } = rules;
-    const isKept = rules.expiryOf(window) > rules.watermark;
+    const { accumulators } = rules.cells;
+    const isKept = !rules.hasExpired(window.end);
     const bucket = isKept ? windows.bucketOf(window, previous) : windows.buckets.get(window);
     this.sweep.endWindow(({ key, tail, head }) => {
-      const stored = isKept ? windows.cellOf(bucket!, key) : bucket?.cells.get(key);
-      const cell = stored ?? new Cell(key, window, combiner.createAccumulator());
-      cell.accumulator = combiner.mergeAccumulators([cell.accumulator, tail, head]);
+      const stored = isKept ? windows.cellOf(bucket!, key) : bucket && windows.find(bucket, key);
+      const cell = stored ?? rules.createCell(key, window.start, window.end);
+      accumulators[cell] = combiner.mergeAccumulators([accumulators[cell], tail, head]);
       rules.onQuietElements(cell);
       if (!stored) rules.onExpired(cell, false);
     });
@@ -118,7 +119,7 @@ export class SliceStore implements PaneStore {
     const { combiner, watermark } = rules;
     let misses: Misses | undefined;
     let end = firstEnd;
-    for (; end <= lastEnd && end + rules.strategy.allowedLateness <= watermark; end += period) {
+    for (; end <= lastEnd && rules.hasExpired(end); end += period) {
       misses = miss(misses, 'expired', { start: end - size, end });
     }
     if (end > lastEnd) return misses;
@@ -135,8 +136,8 @@ export class SliceStore implements PaneStore {
     const { firings } = slices;
     for (; end <= lastEnd && !(rules.quiet && end > watermark); end += period) {
       const cell = windows.cellOf(windows.bucketOf({ start: end - size, end }), slices.key);
-      if (cell.flags & CLOSED) misses = miss(misses, 'closed', cell.window);
-      else rules.onElement(cell, timestamp);
+      if (rules.cells.has(cell, CLOSED)) misses = miss(misses, 'closed', { start: end - size, end });
+      else rules.onElement(cell, end, timestamp);
     }
     if (end <= lastEnd && end < slices.due) this.file(slices, end);
     if (!misses) slice.shownAt = firings;
@@ -144,29 +145,32 @@ export class SliceStore implements PaneStore {
   }
 
   private gather(cell: Cell, gatherOwn: PaneRules['gather'], keeps: boolean): unknown {
-    const slices = this.keys.size > 0 && this.keys.get(cell.key);
+    const { cells, combiner } = this.rules;
+    const slices = this.keys.size > 0 && this.keys.get(cells.keys[cell]);
     if (!slices) return gatherOwn(cell, keeps);
     slices.firings++;
     if (slices.undelivered) this.deliver(slices, slices.undelivered);
     const parts = [gatherOwn(cell, keeps)];
-    if (!(cell.flags & DETACHED)) slices.collect(cell.window, this.rules.combiner, parts);
+    if (!cells.has(cell, DETACHED)) slices.collect(cells.windowOf(cell), combiner, parts);
     if (parts.length === 1) return parts[0];
     if (!keeps) {
-      cell.flags |= DETACHED;
-      slices.detachedUntil = Math.max(slices.detachedUntil, cell.window.end);
+      cells.flags[cell]! |= DETACHED;
+      slices.detachedUntil = Math.max(slices.detachedUntil, cells.ends[cell]!);
     }
-    return this.rules.combiner.mergeAccumulators(parts);
+    return combiner.mergeAccumulators(parts);
   }
 
   private deliver(slices: KeySlices, undelivered: Map<number, unknown>): void {
-    const { combiner } = this.rules;
+    const { windows } = this;
+    const { combiner, cells } = this.rules;
     slices.undelivered = undefined;
     for (const [start, accumulator] of undelivered) {
       const lastEnd = Math.min(this.lastEndOf(start), slices.detachedUntil);
       for (let end = this.firstEndOf(start); end <= lastEnd; end += this.period) {
-        const cell = this.windows.buckets.get({ start: end - this.size, end })?.cells.get(slices.key);
-        if (!cell || (cell.flags & (DETACHED | CLOSED)) !== DETACHED) continue;
-        cell.accumulator = combiner.mergeAccumulators([cell.accumulator, accumulator]);
+        const bucket = windows.buckets.get({ start: end - this.size, end });
+        const cell = bucket && windows.find(bucket, slices.key);
+        if (!cell || !cells.has(cell, DETACHED) || cells.has(cell, CLOSED)) continue;
+        cells.accumulators[cell] = combiner.mergeAccumulators([cells.accumulators[cell], accumulator]);
       }
       const slice = this.edit(slices, start);
       slice.accumulator = combiner.mergeAccumulators([slice.accumulator, accumulator]);
@@ -222,7 +226,7 @@ export class SliceStore implements PaneStore {
   }
 
   private expiryOf(sliceStart: number): number {
-    return this.lastEndOf(sliceStart) + this.rules.strategy.allowedLateness;
+    return this.rules.expiryOf(this.lastEndOf(sliceStart));
   }
 }
 

@@ -1,6 +1,7 @@
 import type { CombineFn } from '../combiners/combine-fn';
 import { KeyMap } from './key-map';
-import { type HeapWatcher, TimeHeap } from './time-heap';
+import { TimeHeap } from './time-heap';
+import type { QueueWatcher } from './time-queue';
 
 /** Enough for the slices that events out of order commonly straddle. A power of two. */
 const REMEMBERED = 64;
@@ -49,7 +50,7 @@ export class SliceSweep {
   constructor(
     private readonly fn: CombineFn<unknown, unknown, unknown>,
     private readonly period: number,
-    private readonly watcher: HeapWatcher,
+    private readonly watcher: QueueWatcher,
   ) {
     // A period holds at most two slices.
     this.slotsPerMilli = 2 / period;

@@ -38,6 +38,10 @@ export class Layout {
   slot(initial: number): number {
     return this.initial.push(initial) - 1;
   }
+
+  createState(): TriggerState {
+    return this.initial.slice();
+  }
 }
 
 /** A machine whose parts all run side by side. With no parts, it is the base of the simple ones. */

@@ -4,7 +4,7 @@ import type { KV } from '../../model/message';
 import type { PaneInfo } from '../../model/pane';
 import { END_OF_TIME } from '../../model/instant';
 import { IN_GLOBAL_WINDOW, type Window, type Windows } from '../../model/window';
-import type { Cell } from '../../state/cell';
+import type { Cell } from '../../state/cells';
 import { type PaneHost, PaneRules } from '../../state/pane-rules';
 import type { Misses, PaneStore, StoreFactory } from '../../state/pane-store';
 import {
@@ -58,12 +58,14 @@ export abstract class GroupingStep<In, Out> extends Step<In, Out> implements Pan
 
   emitPane(cell: Cell, output: unknown, timestamp: number, pane: PaneInfo): void {
     if (this.ended) throw ABANDONED;
-    const { start, end } = cell.window;
+    const { keys, starts, ends } = this.rules!.cells;
+    const start = starts[cell]!;
+    const end = ends[cell]!;
     if (start !== this.lastWindows[0].start || end !== this.lastWindows[0].end)
       this.lastWindows = [{ start, end }];
     this.emitted++;
     this.next.element(
-      this.resultOf(cell.key, output),
+      this.resultOf(keys[cell], output),
       Math.min(timestamp, END_OF_TIME - 1),
       this.lastWindows,
       pane,
@@ -152,7 +154,7 @@ export abstract class GroupingStep<In, Out> extends Step<In, Out> implements Pan
     rules.changed = false;
     if (rules.deadlines.earliest !== this.alarm.deadline) this.alarm.set(rules.deadlines.earliest);
     this.awaitWatermark(nextWake < END_OF_TIME ? nextWake : Infinity);
-    const held = rules.holds.heap.earliest;
+    const held = rules.holds.queue.earliest;
     // Passing idleness on with panes still owed would let a later flatten run ahead of them.
     const idle = this.inputIdle && nextWake >= END_OF_TIME && held === Infinity;
     this.out.advance(held < rules.watermark ? held : rules.watermark, idle);

@@ -2,7 +2,7 @@ import type { Window } from '../../model/window';
 import type { Scope, Scopes, TimerRecord } from '../scopes';
 import { entriesByAge } from '../time-heap';
 import type { TimeDomain } from '../user-state';
-import { loadTimer, saveTimer } from './cells';
+import { loadTimer, saveTimer } from './timers';
 import type { Decoder } from './decoder';
 import type { Encoder } from './encoder';
 

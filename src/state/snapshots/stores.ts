@@ -1,14 +1,15 @@
-import { CLOSED } from '../cell';
+import { CLOSED } from '../cells';
 import { MergingStore } from '../merging-store';
 import type { PaneRules } from '../pane-rules';
 import type { PaneStore } from '../pane-store';
 import { SliceStore } from '../slice-store';
-import { entriesByAge, entriesOf } from '../time-heap';
-import type { WindowStore } from '../window-store';
-import { loadCell, loadTimer, saveCell, saveTimer } from './cells';
+import { entriesByAge } from '../time-heap';
+import { cellsOf, type WindowStore } from '../window-store';
+import { loadCell, saveCell } from './cells';
 import type { Decoder } from './decoder';
 import type { Encoder } from './encoder';
 import { loadKeySlices, loadSweep, saveKeySlices, saveSweep } from './slices';
+import { loadTime, saveTime } from './timers';
 
 export function saveStore(out: Encoder, rules: PaneRules, store: PaneStore): void {
   if (store instanceof MergingStore) return saveSessions(out, rules, store);
@@ -28,10 +29,10 @@ export function loadStore(from: Decoder, rules: PaneRules, store: PaneStore): vo
 }
 
 function saveWindows(out: Encoder, rules: PaneRules, { timers }: WindowStore): void {
-  out.list(entriesByAge(timers), ({ owner: { window, cells } }) => {
-    out.window(window);
-    out.list(cells.values(), (cell) => {
-      out.value(cell.key);
+  out.list(entriesByAge(timers), ({ owner: bucket }) => {
+    out.window(bucket.window);
+    out.list(cellsOf(bucket), (cell) => {
+      out.value(rules.cells.keys[cell]);
       saveCell(out, rules, cell);
     });
   });
@@ -45,21 +46,19 @@ function loadWindows(from: Decoder, rules: PaneRules, store: WindowStore): void 
 }
 
 function saveSessions(out: Encoder, rules: PaneRules, { timers }: MergingStore): void {
-  out.list(entriesOf(timers), (timer) => {
-    const session = timer.owner;
-    out.value(session.key);
-    out.window(session);
-    saveTimer(out, timers, timer);
+  out.list(timers.list().sort(), (session) => {
+    out.value(rules.cells.keys[session]);
+    out.window(rules.cells.windowOf(session));
+    saveTime(out, timers, session);
     saveCell(out, rules, session);
   });
 }
 
 function loadSessions(from: Decoder, rules: PaneRules, store: MergingStore): void {
   from.each(() => {
-    const session = store.open(store.sessionsOf(from.value()), from.window());
-    store.timers.remove(session.timer);
-    session.timer = loadTimer(from, store.timers, session)!;
+    const session = store.addSession(from.value(), from.window());
+    loadTime(from, store.timers, session);
     loadCell(from, rules, session);
-    if (session.flags & CLOSED) rules.onClosed!(session);
+    if (rules.cells.has(session, CLOSED)) rules.onClosed!(session);
   });
 }

@@ -54,21 +54,24 @@ interface Address {
   parts: number;
 }
 
-class BookJournal implements Journal<object> {
-  /** Whether each piece that has changed is still there. */
-  readonly changed = new Map<object, boolean>();
-  readonly addresses = new Map<object, Address>();
+class BookJournal implements Journal<unknown> {
+  readonly changed = new Set<unknown>();
+  readonly addresses = new Map<unknown, Address>();
+  /** Where the pieces that have gone were stored. */
+  readonly vacated: Address[] = [];
   nextId = 0;
 
   constructor(readonly book: Book) {}
 
-  touch(piece: object): void {
-    this.changed.set(piece, true);
+  touch(piece: unknown): void {
+    this.changed.add(piece);
   }
 
-  drop(piece: object): void {
-    if (this.addresses.has(piece)) this.changed.set(piece, false);
-    else this.changed.delete(piece);
+  drop(piece: unknown): void {
+    const address = this.addresses.get(piece);
+    if (address) this.vacated.push(address);
+    this.addresses.delete(piece);
+    this.changed.delete(piece);
   }
 }
 
@@ -128,16 +131,12 @@ export class Changelog {
   }
 
   private takePieces(records: StateRecord[], number: number, journal: BookJournal): void {
-    const { changed, addresses, book } = journal;
+    const { changed, addresses, vacated, book } = journal;
+    for (const address of vacated.splice(0)) this.put(records, number, address, undefined);
     // One buffer for all: a piece is mostly far smaller than an encoder.
     const out = new Encoder(this.coders);
-    for (const [piece, isThere] of changed) {
+    for (const piece of changed) {
       const address = addresses.get(piece) ?? { id: journal.nextId++, parts: 0 };
-      if (!isThere) {
-        addresses.delete(piece);
-        this.put(records, number, address, undefined);
-        continue;
-      }
       const start = out.finish().length;
       out.byte(TOPIC_FORMAT);
       book.save(out, piece);

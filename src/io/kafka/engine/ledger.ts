@@ -4,7 +4,7 @@ import type { Decoder } from '../../../state/snapshots/decoder';
 import type { Encoder } from '../../../state/snapshots/encoder';
 
 /** One kind of piece of a step's state, of which each is a record in the state topic. */
-export interface Book<Piece extends object = object> {
+export interface Book<Piece = unknown> {
   /** Has the state tell `journal` of every change from now on. */
   watch(journal: Journal<Piece>): void;
   save(out: Encoder, piece: Piece): void;

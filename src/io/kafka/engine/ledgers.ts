@@ -9,7 +9,7 @@ import { GateStep } from '../../../operators/side-inputs/gate';
 import { StatefulStep } from '../../../operators/stateful/stateful-step';
 import type { Keeper } from '../../../pipeline/checkpoints/keeper';
 import { declarationsOf, keeperOf } from '../../../pipeline/checkpoints/keepers';
-import { type Cell, CLOSED } from '../../../state/cell';
+import { type Cell, CLOSED } from '../../../state/cells';
 import type { Row } from '../../../state/joins/interval-buffer';
 import type { Version } from '../../../state/joins/versioned-table';
 import type { Place } from '../../../state/joins/waiting-elements';
@@ -45,8 +45,8 @@ function groupingLedger(step: GroupingStep<unknown, unknown>, keeper: Keeper): L
   const cells: Book<Cell> = {
     watch: (journal) => (rules.journal = journal),
     save(out, cell) {
-      out.value(cell.key);
-      out.window(cell.window);
+      out.value(rules.cells.keys[cell]);
+      out.window(rules.cells.windowOf(cell));
       saveCell(out, rules, cell);
     },
     load(from) {
@@ -54,10 +54,10 @@ function groupingLedger(step: GroupingStep<unknown, unknown>, keeper: Keeper): L
       const windows = store as WindowStore;
       const cell =
         store instanceof MergingStore
-          ? store.open(store.sessionsOf(key), window)
+          ? store.addSession(key, window)
           : windows.cellOf(windows.bucketOf(window), key);
       loadCell(from, rules, cell);
-      if (cell.flags & CLOSED) rules.onClosed?.(cell);
+      if (rules.cells.has(cell, CLOSED)) rules.onClosed?.(cell);
       return cell;
     },
   };
