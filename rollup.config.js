@@ -32,7 +32,14 @@ export default [
     external,
     output: [
       { ...modules, dir: 'dist/esm', format: 'es' },
-      { ...modules, dir: 'dist/cjs', format: 'cjs', entryFileNames: '[name].cjs' },
+      // With const rather than var, V8 folds what one module reads of another.
+      {
+        ...modules,
+        dir: 'dist/cjs',
+        format: 'cjs',
+        entryFileNames: '[name].cjs',
+        generatedCode: { constBindings: true },
+      },
     ],
   },
   { input: inputs('.d.ts'), external, plugins: [dts()], output: [types('.d.ts'), types('.d.cts')] },
