@@ -57,11 +57,8 @@ export class SideWindows {
     const entry = this.at(window);
     entry.waiters.push(waiter);
     entry.awaited ??= this.awaited.add(window.end, entry);
-    entry.hold = this.holds.reschedule(
-      entry.hold,
-      Math.min(entry.hold?.time ?? Infinity, waiter.timestamp),
-      entry,
-    );
+    if (entry.hold === undefined || waiter.timestamp < entry.hold.time)
+      entry.hold = this.holds.reschedule(entry.hold, waiter.timestamp, entry);
     this.waiting++;
     this.waiterJournal?.touch(waiter);
   }

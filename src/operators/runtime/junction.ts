@@ -35,7 +35,7 @@ export class Port implements Receiver<unknown> {
   watermark(timestamp: number, idle: boolean): void {
     this.reached = Math.max(this.reached, timestamp);
     this.idle = idle;
-    this.junction.progress();
+    this.junction.watermarkFrom(this);
   }
 
   other(message: Dropped | Control): void {
@@ -93,6 +93,10 @@ export abstract class Junction<Out> extends Step<never, Out> {
     if (this.passed.has(message)) return;
     this.passed.add(message);
     this.other(message);
+  }
+
+  watermarkFrom(_port: Port): void {
+    this.progress();
   }
 
   progress(): void {

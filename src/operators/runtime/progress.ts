@@ -19,11 +19,18 @@ export class Progress {
   }
 
   advance(timestamp: number, idle: boolean): void {
-    if (timestamp < this.watermark) return this.advance(this.watermark, idle);
-    if (timestamp === this.watermark && idle === this.idle) return;
-    this.watermark = timestamp;
+    if (!this.take(timestamp, idle)) return;
+    let { receiver, onward, watermark } = this;
+    for (; onward !== undefined; { receiver, onward, watermark } = onward)
+      if (!onward.take(watermark, idle)) return;
+    receiver.watermark(watermark, idle);
+  }
+
+  /** Says whether that changed anything. */
+  private take(timestamp: number, idle: boolean): boolean {
+    if (timestamp > this.watermark) this.watermark = timestamp;
+    else if (idle === this.idle) return false;
     this.idle = idle;
-    if (this.onward) this.onward.advance(timestamp, idle);
-    else this.receiver.watermark(timestamp, idle);
+    return true;
   }
 }

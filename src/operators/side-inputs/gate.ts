@@ -31,6 +31,7 @@ export class GateStep<T> extends Junction<T> {
   private readonly slot: { current: unknown } = { current: undefined };
   /** The main window for which the slot stands, until a side changes. */
   private slotWindow: Window | undefined = undefined;
+  private queue: { window: Window; sideWindow: Window; windows: SideWindows } | undefined = undefined;
   private pausable: readonly SourceHandle[] | undefined = undefined;
 
   constructor(site: Site, views: [string, ViewDefinition][]) {
@@ -45,11 +46,23 @@ export class GateStep<T> extends Junction<T> {
   }
 
   elementFrom(port: Port, value: unknown, timestamp: number, windows: Windows, pane: PaneInfo): void {
+    if (port !== this.main) return this.updateAll(this.sides[port.index]!, windows, value as Firing);
+    let needsProgress = false;
     for (const window of listWindows(windows)) {
-      if (port === this.main) this.admit({ value, timestamp, window, pane }, true);
-      else this.attempt(() => this.update(this.sides[port.index]!, window, value as Firing));
+      const waiter = { value, timestamp, window, pane };
+      if (this.joinsQueue(waiter)) needsProgress ||= this.waiting === PAUSE_AT;
+      else {
+        this.admit(waiter, true);
+        needsProgress ||= this.slotWindow === undefined;
+      }
     }
-    if (port !== this.main || !this.slotWindow) this.progress();
+    if (needsProgress) this.progress();
+  }
+
+  /** A side's watermark matters only to the elements that wait for it. */
+  override watermarkFrom(port: Port): void {
+    if (port === this.main || port.reached >= this.sides[port.index]!.windows.awaited.earliest)
+      this.progress();
   }
 
   override progress(): void {
@@ -58,12 +71,11 @@ export class GateStep<T> extends Junction<T> {
       for (let due; (due = side.windows.awaited.due(side.port.reached));) this.release(side, due.owner);
     let held = Infinity;
     let awaited = Infinity;
-    let waiting = 0;
     for (const { windows } of sides) {
       held = Math.min(held, windows.holds.earliest);
       awaited = Math.min(awaited, windows.awaited.earliest);
-      waiting += windows.waiting;
     }
+    const { waiting } = this;
     if (main.done && waiting === 0) return this.complete();
     const oldestNeeded = Math.min(held, main.reached - strategyOf(main).allowedLateness);
     for (const side of sides)
@@ -113,6 +125,25 @@ export class GateStep<T> extends Junction<T> {
     return this.main.stream.sources.filter(({ feedsSideInput }) => !feedsSideInput);
   }
 
+  private get waiting(): number {
+    let waiting = 0;
+    for (const { windows } of this.sides) waiting += windows.waiting;
+    return waiting;
+  }
+
+  /** Has it wait behind the last element that had to, if that was in the same window and still does. */
+  private joinsQueue(waiter: Waiter): boolean {
+    const { queue } = this;
+    if (queue?.window !== waiter.window || waiter.window.end <= this.main.reached) return false;
+    queue.windows.wait(queue.sideWindow, waiter);
+    return true;
+  }
+
+  private updateAll(side: Side, windows: Windows, firing: Firing): void {
+    for (const window of listWindows(windows)) this.attempt(() => this.update(side, window, firing));
+    this.progress();
+  }
+
   private update(side: Side, window: Window, { values, accumulates, once }: Firing): void {
     const entry = side.windows.at(window);
     this.slotWindow = undefined;
@@ -126,6 +157,7 @@ export class GateStep<T> extends Junction<T> {
   }
 
   private release(side: Side, entry: SideWindow): void {
+    this.queue = undefined;
     for (const waiter of side.windows.release(entry)) if (!this.ended) this.admit(waiter, false);
   }
 
@@ -155,6 +187,7 @@ export class GateStep<T> extends Junction<T> {
       const contents = side.windows.table.get(sideWindow)?.contents;
       if (contents === undefined && side.port.reached < sideWindow.end) {
         side.windows.wait(sideWindow, waiter);
+        this.queue = { window, sideWindow, windows: side.windows };
         return false;
       }
       (values ??= []).push([side.name, read(side, contents, sideWindow)]);
