@@ -72,7 +72,7 @@ function sums(
 }
 
 const tenSeconds = FixedWindows.of(10_000);
-const earlyOn = (trigger: Trigger): TriggerOptions => ({
+export const earlyOn = (trigger: Trigger): TriggerOptions => ({
   trigger: AfterWatermark.pastEndOfWindow().withEarlyFirings(trigger),
   accumulation: 'accumulating',
 });

@@ -22,6 +22,10 @@ export function showWindow(window: Window): string {
  * to know where they begin, so they are listed on demand.
  */
 export class WindowRun {
+  readonly firstEnd: number;
+  readonly lastEnd: number;
+  /** The first instant that is in just these windows. */
+  readonly sharedStart: number;
   private listed: Window[] | undefined = undefined;
 
   constructor(
@@ -29,7 +33,12 @@ export class WindowRun {
     readonly length: number,
     readonly size: number,
     readonly period: number,
-  ) {}
+  ) {
+    const lastStart = firstStart + (length - 1) * period;
+    this.firstEnd = firstStart + size;
+    this.lastEnd = lastStart + size;
+    this.sharedStart = Math.max(lastStart, this.firstEnd - period);
+  }
 
   at(index: number): Window {
     const start = this.firstStart + index * this.period;

@@ -42,10 +42,10 @@ class WindowingStep<T> extends Step<T, T> {
   }
 
   pair(key: unknown, value: unknown, timestamp: number, before: Windows, pane: PaneInfo): void {
-    const { next } = this;
-    if (!next.pair || !this.lend || before.length !== 1)
+    const { next, lend } = this;
+    if (next.pair === undefined || lend === undefined || before.length !== 1)
       return this.element([key, value] as T, timestamp, before, pane);
-    const windows = this.lend(timestamp);
+    const windows = lend(timestamp);
     if (windows.length === 0) return;
     this.emitted++;
     next.pair(key, value, timestamp, windows, pane);

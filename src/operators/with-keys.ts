@@ -21,13 +21,13 @@ class KeyingStep<T, K, V> extends Step<T, KV<K, V>> {
     let picked: V;
     try {
       key = keyOf(value);
-      picked = pick ? pick(value) : (value as unknown as V);
+      picked = pick !== undefined ? pick(value) : (value as unknown as V);
     } catch (error) {
       return this.reject(error, value, timestamp, windows);
     }
     this.emitted++;
     const { next } = this;
-    if (next.pair) next.pair(key, picked, timestamp, windows, pane);
+    if (next.pair !== undefined) next.pair(key, picked, timestamp, windows, pane);
     else next.element([key, picked], timestamp, windows, pane);
   }
 }

@@ -5,6 +5,7 @@ import { GroupingStep } from '../operators/runtime/grouping-step';
 import { Junction } from '../operators/runtime/junction';
 import type { SourceHandle } from '../operators/runtime/source-handle';
 import type { AnyStep, Inspection } from '../operators/runtime/step';
+import { windowOf } from '../state/cells';
 
 /** How one step of a pipeline stands. */
 export interface StepReport {
@@ -113,6 +114,6 @@ function inspect(step: AnyStep): Inspection | undefined {
   return {
     liveKeys: store.liveKeys,
     timers: store.timerCount + rules.deadlines.size,
-    heldBy: cell ? `the pane that it owes${ofKey} in window ${showWindow(cells.windowOf(cell))}` : undefined,
+    heldBy: cell ? `the pane that it owes${ofKey} in window ${showWindow(windowOf(cells, cell))}` : undefined,
   };
 }

@@ -10,6 +10,8 @@ export const PENDING = 1;
 export const HELD = 2;
 /** A pane would have contents, if only old ones. Cleared by a discarding firing; merged likewise. */
 export const FILLED = 4;
+/** All that an element of an incomplete window changes, while the trigger needn't see it. */
+export const HAS_NEWS = PENDING | HELD | FILLED;
 /** The trigger has finished. Kept until the window expires; such a cell never merges. */
 export const CLOSED = 8;
 /** Sliding combines only: a pane was discarded, so the window's slices no longer speak for it. */
@@ -52,43 +54,46 @@ export class Cells {
 
   remove(cell: Cell): void {
     this.keys[cell] = this.accumulators[cell] = this.flags[cell] = 0;
-    if (--this.size === 0) this.rewind();
+    if (--this.size === 0) this.shrink();
   }
 
   has(cell: Cell, flag: number): boolean {
     return (this.flags[cell]! & flag) !== 0;
   }
 
-  windowOf(cell: Cell): Window {
-    return { start: this.starts[cell]!, end: this.ends[cell]! };
-  }
-
   /** Goes round the low rows, of which a fifth are always free, so that the high ones empty after a peak. */
   private takeRow(): Cell {
     const limit = this.size + (this.size >> 2) + 2;
-    do if (++this.lastTaken > limit) this.rewind();
-    while (this.lastTaken === 0 || (this.lastTaken < this.keys.length && this.flags[this.lastTaken] !== 0));
-    if (this.lastTaken >= this.flags.length) this.resize(rowsFor(this.lastTaken));
+    let row = this.lastTaken;
+    do
+      if (++row > limit) {
+        this.shrink();
+        row = 1;
+      }
+    while (row < this.keys.length && this.flags[row] !== 0);
+    if (row >= this.flags.length) this.resize(rowsFor(row));
     this.size++;
-    return this.lastTaken;
+    return (this.lastTaken = row);
   }
 
-  private rewind(): void {
+  private shrink(): void {
     const { keys, flags } = this;
-    this.lastTaken = 0;
-    if (flags.length <= SMALL || this.size > flags.length / 8) return;
     let last = keys.length - 1;
+    if (last < SMALL || this.size > last / 8) return;
     while (last > 0 && flags[last] === 0) last--;
     keys.length = this.accumulators.length = last + 1;
-    const rows = Math.max(rowsFor(last), SMALL);
-    if (rows === flags.length) return;
-    this.resize(rows);
-    for (const annex of this.annexes) annex.trim(rows);
+    this.lastTaken = 0;
+    if (rowsFor(last) < flags.length) this.resize(rowsFor(last));
   }
 
   private resize(rows: number): void {
     this.flags = resized(this.flags, rows);
     this.starts = resized(this.starts, rows);
     this.ends = resized(this.ends, rows);
+    for (const annex of this.annexes) annex.trim(rows);
   }
+}
+
+export function windowOf({ starts, ends }: Cells, cell: Cell): Window {
+  return { start: starts[cell]!, end: ends[cell]! };
 }

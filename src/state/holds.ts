@@ -28,25 +28,6 @@ export class Holds {
     if (this.cells.has(cell, HELD) && !this.queue.has(cell)) this.queue.set(cell, this.lastOf(cell));
   }
 
-  merge(into: Cell, from: Cell): void {
-    const { flags } = this.cells;
-    const time = this.queue.timeOf(from);
-    if (time !== undefined) this.combine(into, time);
-    flags[into]! |= flags[from]! & HELD;
-    this.release(from);
-  }
-
-  /** Follows the merges, once the window has its new bounds. */
-  onMerged(cell: Cell, watermark: number): void {
-    if (!this.cells.has(cell, HELD)) return;
-    const last = this.lastOf(cell);
-    const time = this.queue.timeOf(cell);
-    // A hold at the old end means nothing in the new window, and a custom merge can even cut a window short.
-    if (last < watermark && (this.combiner === 'endOfWindow' || last < time!)) this.release(cell);
-    else if (time !== undefined && (time > last || this.combiner === 'endOfWindow'))
-      this.queue.set(cell, last);
-  }
-
   /** Lets go, and gives the pane's timestamp. */
   release(cell: Cell): number {
     const time = this.queue.timeOf(cell);
@@ -56,7 +37,7 @@ export class Holds {
     return Math.min(time, this.lastOf(cell));
   }
 
-  private combine(cell: Cell, time: number): void {
+  combine(cell: Cell, time: number): void {
     const held = this.queue.timeOf(cell);
     this.cells.flags[cell]! |= HELD;
     if (held === undefined || (this.combiner === 'earliest' ? time < held : time > held))

@@ -2,7 +2,8 @@ import { listWindows, type Window, type Windows } from '../model/window';
 import { planMerges } from '../windowing/merge-plan';
 import type { MergingWindowsDefinition } from '../windowing/merging-windows';
 import { shapeOf } from '../windowing/window-fn';
-import { type Cell, CLOSED } from './cells';
+import { type Cell, CLOSED, windowOf } from './cells';
+import { MergeRules } from './merge-rules';
 import type { PaneRules } from './pane-rules';
 import { miss, type Misses, type PaneStore } from './pane-store';
 import { SessionIndex } from './session-index';
@@ -15,10 +16,12 @@ export class MergingStore implements PaneStore {
   private readonly open: SessionIndex;
   /** Those that a finishing trigger has closed. They merge no more, and drop what falls within them. */
   private readonly closed: SessionIndex;
+  private readonly merges: MergeRules;
   private readonly mergesOverlaps: boolean;
 
   constructor(private readonly rules: PaneRules) {
     this.mergesOverlaps = shapeOf(rules.strategy.windowFn) === 'sessions';
+    this.merges = new MergeRules(rules);
     this.timers = rules.createQueue();
     this.open = new SessionIndex(rules.cells);
     this.closed = new SessionIndex(rules.cells);
@@ -112,7 +115,7 @@ export class MergingStore implements PaneStore {
     const homes: Cell[] = [];
     for (const { into, parts, isFresh } of planMerges(
       rules.strategy.windowFn as MergingWindowsDefinition<never>,
-      open.list(open.rootOf(key)).map((session) => ({ ...rules.cells.windowOf(session), session })),
+      open.list(open.rootOf(key)).map((session) => ({ ...windowOf(rules.cells, session), session })),
       fresh,
     )) {
       const [home, ...others] = parts;
@@ -130,7 +133,7 @@ export class MergingStore implements PaneStore {
 
   private absorb(home: Cell, other: Cell): void {
     this.forget(other);
-    this.rules.merge(home, other);
+    this.merges.merge(home, other);
   }
 
   private resize(session: Cell, start: number, end: number): void {
@@ -140,7 +143,7 @@ export class MergingStore implements PaneStore {
     starts[session] = start;
     ends[session] = end;
     if (mayBeLate) this.timers.set(session, end);
-    this.rules.onMerged(session);
+    this.merges.onMerged(session);
   }
 
   private forget(session: Cell): void {

@@ -1,8 +1,8 @@
 import { type Combiner, copyAccumulator } from '../combiners/combine-fn';
 import { ONLY_FIRING, type PaneInfo, paneInfo, type PaneTiming } from '../model/pane';
-import { Layout, type Machine, type Moment, type TriggerState } from '../triggers/machine';
-import { type Cell, Cells, CLOSED, FILLED, HAS_HISTORY, HELD, MAX_SLACK, PENDING, SLACK } from './cells';
-import { Histories, PANES, SETTLED_PANES } from './histories';
+import { Layout, type Machine, type Moment } from '../triggers/machine';
+import { type Cell, Cells, CLOSED, FILLED, HAS_NEWS, HELD, MAX_SLACK, PENDING, SLACK } from './cells';
+import { Histories, type History, PANES, SETTLED_PANES } from './histories';
 import { Holds } from './holds';
 import type { Journal } from './journal';
 import { type Strategy, triggerOf } from './strategy';
@@ -13,8 +13,6 @@ export interface PaneHost {
   now(): number;
   emitPane(cell: Cell, output: unknown, timestamp: number, pane: PaneInfo): void;
 }
-
-const HAS_NEWS = PENDING | HELD | FILLED;
 
 /**
  * When a key and window fires, and what its pane says. Stores differ in how they find cells and keep
@@ -28,16 +26,16 @@ export class PaneRules {
   readonly histories: Histories;
   readonly holds: Holds;
   readonly deadlines = this.createQueue();
-  readonly layout = new Layout();
+  readonly layout = new Layout([0, 0]);
   /** Whether an element of an incomplete window changes nothing but the contents. */
   readonly quiet: boolean;
-  private readonly machine: Machine;
+  readonly machine: Machine;
+  private readonly slackPerElement: number;
   /** The slot that remembers how much slack a cell was given, or -1 if cells are given none. */
   private readonly granted: number;
   private readonly moment: Moment = { complete: false, now: 0, byTimer: false };
-  // The trigger works on a copy of the cell's slots, and in a merge on those of two.
-  private readonly state: TriggerState;
-  private readonly otherState: TriggerState;
+  /** That of the cell in hand. */
+  private readonly history: History;
 
   /** A cell's contents, as an accumulator that nothing else refers to if the cell `keeps` them. */
   gather = (cell: Cell, keeps: boolean): unknown =>
@@ -57,11 +55,11 @@ export class PaneRules {
     this.machine = definition.compile(this.layout);
     const holdsAtEnd = strategy.timestampCombiner === 'endOfWindow';
     this.quiet = holdsAtEnd && !definition.watchesEarly;
+    this.slackPerElement = this.quiet ? 0 : SLACK;
     this.granted = holdsAtEnd && definition.watchesEarly ? this.layout.slot(0) : -1;
     this.holds = new Holds(strategy.timestampCombiner, this.cells, this.createQueue());
     this.histories = new Histories(this.cells, this.layout.initial);
-    this.state = this.layout.createState();
-    this.otherState = this.layout.createState();
+    this.history = this.layout.initial.slice();
   }
 
   /** For a time of each cell. */
@@ -94,15 +92,9 @@ export class PaneRules {
   onElement(cell: Cell, end: number, timestamp: number): void {
     const { flags } = this.cells;
     this.journal?.touch(cell);
-    if (end <= this.watermark) this.showElement(cell, timestamp);
-    else if (this.quiet) flags[cell]! |= HAS_NEWS;
-    else if (flags[cell]! < SLACK) this.showElement(cell, timestamp);
-    else flags[cell] = (flags[cell]! - SLACK) | HAS_NEWS;
-  }
-
-  /** Stands for any number of elements that came while the rules were `quiet` and the window incomplete. */
-  onQuietElements(cell: Cell): void {
-    this.cells.flags[cell]! |= HAS_NEWS;
+    const left = flags[cell]! - this.slackPerElement;
+    if (left >= 0 && end > this.watermark) flags[cell] = left | HAS_NEWS;
+    else this.showElement(cell, timestamp);
   }
 
   /** The watermark has just reached the window's end, though not its expiry. */
@@ -114,7 +106,7 @@ export class PaneRules {
 
   /** Ends the cell. `wasComplete` says whether the watermark had reached the window's end before this advance. */
   onExpired(cell: Cell, wasComplete: boolean): void {
-    if (!this.cells.has(cell, CLOSED)) this.fire(cell, true, wasComplete);
+    if (!this.cells.has(cell, CLOSED)) this.fire(cell, this.historyOf(cell), true, wasComplete);
     this.remove(cell);
   }
 
@@ -130,36 +122,30 @@ export class PaneRules {
     this.ask(cell, moment, moment.complete, false);
   }
 
-  /** Ends `from`, and moves all its state to `into`. Call `onMerged` when the window has its new bounds. */
-  merge(into: Cell, from: Cell): void {
-    const { accumulators, flags } = this.cells;
-    accumulators[into] = this.combiner.mergeAccumulators([accumulators[into], accumulators[from]]);
-    flags[into]! |= flags[from]! & (PENDING | FILLED);
-    if ((flags[into]! | flags[from]!) & HAS_HISTORY) {
-      this.machine.merge(this.stateOf(into), this.stateOf(from, this.otherState));
-      this.histories.writeTrigger(into, this.state);
-    }
-    this.holds.merge(into, from);
-    this.remove(from);
-  }
-
-  /** A window that has grown is a new one. The element that made it grow must follow, or else `reconsider`. */
-  onMerged(cell: Cell): void {
-    const { histories, watermark } = this;
-    const isComplete = this.cells.ends[cell]! <= watermark;
-    if (isComplete || this.holds.queue.has(cell)) this.holds.onMerged(cell, watermark);
-    if (!this.cells.has(cell, HAS_HISTORY)) return;
-    histories.setCount(cell, PANES, 0);
-    histories.setCount(cell, SETTLED_PANES, 0);
-    this.machine.onMerged(this.stateOf(cell), this.momentFor(cell, false));
-    histories.writeTrigger(cell, this.state);
-    if (this.quiet && !isComplete) this.deadlines.delete(cell);
-  }
-
-  private remove(cell: Cell): void {
-    this.deadlines.delete(cell);
+  remove(cell: Cell): void {
     this.journal?.drop(cell);
+    this.deadlines.delete(cell);
     this.cells.remove(cell);
+  }
+
+  momentFor(cell: Cell, byTimer: boolean): Moment {
+    const { moment } = this;
+    moment.complete = this.cells.ends[cell]! <= this.watermark;
+    moment.byTimer = byTimer;
+    if (this.layout.usesClock) moment.now = this.host.now();
+    return moment;
+  }
+
+  /** A copy, to be written back. It first catches up on the elements that used the cell's slack. */
+  historyOf(cell: Cell, history = this.history): History {
+    this.histories.read(cell, history);
+    if (this.granted < 0) return history;
+    const { flags } = this.cells;
+    const unseen = history[this.granted]! - Math.floor(flags[cell]! / SLACK);
+    if (unseen > 0) this.machine.onElements(history, this.moment, unseen);
+    history[this.granted] = 0;
+    flags[cell]! %= SLACK;
+    return history;
   }
 
   private showElement(cell: Cell, timestamp: number): void {
@@ -171,39 +157,41 @@ export class PaneRules {
 
   private ask(cell: Cell, moment: Moment, wasComplete: boolean, forElement: boolean): void {
     const { machine, cells } = this;
-    const state = this.stateOf(cell);
+    const history = this.historyOf(cell);
     this.journal?.touch(cell);
-    if (forElement) machine.onElements(state, moment, 1);
-    if (machine.shouldFire(state, moment)) this.fire(cell, machine.onFire(state, moment), wasComplete);
-    if (cells.has(cell, CLOSED)) return this.onClosed?.(cell);
-    if (this.layout.usesClock) this.setDeadline(cell, machine.nextDeadline(state, moment));
+    if (forElement) machine.onElements(history, moment, 1);
+    if (machine.shouldFire(history, moment))
+      this.fire(cell, history, machine.onFire(history, moment), wasComplete);
+    const isClosed = cells.has(cell, CLOSED);
+    const deadline = isClosed || !this.layout.usesClock ? Infinity : machine.nextDeadline(history, moment);
+    if (deadline < Infinity) this.deadlines.set(cell, deadline);
+    else this.deadlines.delete(cell);
+    if (isClosed) return this.onClosed?.(cell);
     if (forElement && this.granted >= 0 && !moment.complete)
-      cells.flags[cell]! += (state[this.granted] = Math.min(machine.slack(state), MAX_SLACK)) * SLACK;
-    this.histories.writeTrigger(cell, state);
+      cells.flags[cell]! += (history[this.granted] = Math.min(machine.slack(history), MAX_SLACK)) * SLACK;
+    this.histories.write(cell, history);
   }
 
-  private fire(cell: Cell, isLast: boolean, wasComplete: boolean): void {
+  private fire(cell: Cell, history: History, isLast: boolean, wasComplete: boolean): void {
     const { cells, combiner } = this;
-    const timing = this.timingOf(cell, wasComplete);
+    const timing = this.timingOf(cell, history, wasComplete);
     const timestamp = this.holds.release(cell);
     const keeps = !isLast && this.strategy.accumulation === 'accumulating';
     if (this.comesOut(cell, timing, isLast)) {
       const output = combiner.extractOutput(this.gather(cell, keeps));
       if (!keeps) cells.accumulators[cell] = isLast ? 0 : combiner.createAccumulator();
-      this.host.emitPane(cell, output, timestamp, this.numberPane(cell, timing, isLast));
+      this.host.emitPane(cell, output, timestamp, numberPane(history, timing, isLast));
     }
     cells.flags[cell]! &= keeps ? ~PENDING : ~(PENDING | FILLED);
     if (!isLast) return;
     cells.flags[cell]! |= CLOSED;
     cells.accumulators[cell] = 0;
-    this.deadlines.delete(cell);
   }
 
   /** A hold keeps the window from seeing its end pass, so a pane owed since before then is on time. */
-  private timingOf(cell: Cell, wasComplete: boolean): PaneTiming {
-    const { cells } = this;
-    if (this.histories.count(cell, SETTLED_PANES) || (wasComplete && !cells.has(cell, HELD))) return 'LATE';
-    return cells.ends[cell]! > this.watermark ? 'EARLY' : 'ON_TIME';
+  private timingOf(cell: Cell, history: History, wasComplete: boolean): PaneTiming {
+    if (history[SETTLED_PANES]! > 0 || (wasComplete && !this.cells.has(cell, HELD))) return 'LATE';
+    return this.cells.ends[cell]! > this.watermark ? 'EARLY' : 'ON_TIME';
   }
 
   private comesOut(cell: Cell, timing: PaneTiming, isLast: boolean): boolean {
@@ -212,40 +200,9 @@ export class PaneRules {
     const { onTimeBehavior, closingBehavior } = this.strategy;
     return (timing === 'ON_TIME' && onTimeBehavior === 'always') || (isLast && closingBehavior === 'always');
   }
+}
 
-  private numberPane(cell: Cell, timing: PaneTiming, isLast: boolean): PaneInfo {
-    const { histories } = this;
-    const index = histories.count(cell, PANES);
-    if (isLast && timing === 'ON_TIME' && index === 0) return ONLY_FIRING;
-    const settled = timing === 'EARLY' ? -1 : histories.count(cell, SETTLED_PANES);
-    histories.setCount(cell, PANES, index + 1);
-    if (settled >= 0) histories.setCount(cell, SETTLED_PANES, settled + 1);
-    return paneInfo(timing, index, settled, isLast);
-  }
-
-  private momentFor(cell: Cell, byTimer: boolean): Moment {
-    const { moment } = this;
-    moment.complete = this.cells.ends[cell]! <= this.watermark;
-    moment.byTimer = byTimer;
-    if (this.layout.usesClock) moment.now = this.host.now();
-    return moment;
-  }
-
-  /** A copy, to be written back. It first catches up on the elements that used the cell's slack. */
-  private stateOf(cell: Cell, state = this.state): TriggerState {
-    if (state.length === 0) return state;
-    this.histories.readTrigger(cell, state);
-    if (this.granted < 0) return state;
-    const { flags } = this.cells;
-    const unseen = state[this.granted]! - Math.floor(flags[cell]! / SLACK);
-    if (unseen > 0) this.machine.onElements(state, this.moment, unseen);
-    state[this.granted] = 0;
-    flags[cell]! %= SLACK;
-    return state;
-  }
-
-  private setDeadline(cell: Cell, time: number): void {
-    if (time === Infinity) this.deadlines.delete(cell);
-    else this.deadlines.set(cell, time);
-  }
+function numberPane(history: History, timing: PaneTiming, isLast: boolean): PaneInfo {
+  if (isLast && timing === 'ON_TIME' && history[PANES] === 0) return ONLY_FIRING;
+  return paneInfo(timing, history[PANES]!++, timing === 'EARLY' ? -1 : history[SETTLED_PANES]!++, isLast);
 }

@@ -1,7 +1,7 @@
 import { alignDown } from '../model/instant';
-import type { Window, WindowRun, Windows } from '../model/window';
+import { type Window, WindowRun, type Windows } from '../model/window';
 import { Agenda } from './agenda';
-import { type Cell, CLOSED, DETACHED } from './cells';
+import { type Cell, CLOSED, DETACHED, HAS_NEWS, windowOf } from './cells';
 import { KeyMap } from './key-map';
 import { KeySlices } from './key-slices';
 import type { PaneRules } from './pane-rules';
@@ -55,17 +55,16 @@ export class SliceStore implements PaneStore {
   }
 
   add(key: unknown, value: unknown, timestamp: number, windows: Windows): Misses | undefined {
-    const { rules, size, period } = this;
-    if (Array.isArray(windows) && !this.isSlice(windows))
-      return this.windows.add(key, value, timestamp, windows);
-    const firstStart = Array.isArray(windows) ? windows[0].start : (windows as WindowRun).firstStart;
-    const lastStart = firstStart + (windows.length - 1) * period;
-    const start = Math.max(lastStart, firstStart + size - period);
-    if (!rules.quiet || firstStart + size <= rules.watermark) {
-      return this.addWatched(key, value, timestamp, start, firstStart + size, lastStart + size);
-    }
-    const { sweep } = this;
-    sweep.add(sweep.recall(start) ?? sweep.sliceAt(start, firstStart + size, lastStart + size), key, value);
+    const { rules, sweep } = this;
+    const run = Array.isArray(windows) ? this.runOf(windows) : (windows as WindowRun);
+    if (run === undefined) return this.windows.add(key, value, timestamp, windows);
+    if (run.firstEnd <= rules.watermark || rules.quiet === false)
+      return this.addWatched(key, value, timestamp, run);
+    sweep.add(
+      sweep.recall(run.sharedStart) ?? sweep.sliceAt(run.sharedStart, run.firstEnd, run.lastEnd),
+      key,
+      value,
+    );
     return undefined;
   }
 
@@ -84,7 +83,8 @@ export class SliceStore implements PaneStore {
 
   private makeCell(window: Window, slices: KeySlices, previous: number): void {
     const { windows, period } = this;
-    this.rules.onQuietElements(windows.cellOf(windows.bucketOf(window, previous), slices.key));
+    const cell = windows.cellOf(windows.bucketOf(window, previous), slices.key);
+    this.rules.cells.flags[cell]! |= HAS_NEWS;
     const next = slices.sliceFrom(window.start + period);
     if (next === undefined) slices.due = Infinity;
     else this.file(slices, Math.max(window.end + period, this.firstEndOf(next)));
@@ -101,7 +101,7 @@ export class SliceStore implements PaneStore {
       const stored = isKept ? windows.cellOf(bucket!, key) : bucket && windows.find(bucket, key);
       const cell = stored ?? rules.createCell(key, window.start, window.end);
       accumulators[cell] = combiner.mergeAccumulators([accumulators[cell], tail, head]);
-      rules.onQuietElements(cell);
+      rules.cells.flags[cell]! |= HAS_NEWS;
       if (!stored) rules.onExpired(cell, false);
     });
   }
@@ -111,9 +111,7 @@ export class SliceStore implements PaneStore {
     key: unknown,
     value: unknown,
     timestamp: number,
-    start: number,
-    firstEnd: number,
-    lastEnd: number,
+    { sharedStart: start, firstEnd, lastEnd }: WindowRun,
   ): Misses | undefined {
     const { rules, size, period, windows } = this;
     const { combiner, watermark } = rules;
@@ -151,7 +149,7 @@ export class SliceStore implements PaneStore {
     slices.firings++;
     if (slices.undelivered) this.deliver(slices, slices.undelivered);
     const parts = [gatherOwn(cell, keeps)];
-    if (!cells.has(cell, DETACHED)) slices.collect(cells.windowOf(cell), combiner, parts);
+    if (!cells.has(cell, DETACHED)) slices.collect(windowOf(cells, cell), combiner, parts);
     if (parts.length === 1) return parts[0];
     if (!keeps) {
       cells.flags[cell]! |= DETACHED;
@@ -177,11 +175,13 @@ export class SliceStore implements PaneStore {
     }
   }
 
-  /** Whether these are all the windows of one instant. A step that runs once a window passes on fewer. */
-  private isSlice(windows: readonly Window[]): boolean {
+  /** Only if these are all the windows of one instant. A step that runs once a window passes on fewer. */
+  private runOf(windows: readonly Window[]): WindowRun | undefined {
+    const { size, period } = this;
     const [first, last] = [windows[0], windows.at(-1)];
-    if (!first || !last || last.start - first.start !== (windows.length - 1) * this.period) return false;
-    return first.end - this.period < last.start + this.period;
+    if (!first || !last || last.start - first.start !== (windows.length - 1) * period) return undefined;
+    const isWhole = first.end - period < last.start + period;
+    return isWhole ? new WindowRun(first.start, windows.length, size, period) : undefined;
   }
 
   slicesOf(key: unknown): KeySlices {

@@ -11,7 +11,9 @@ export interface OpenSlice {
   readonly start: number;
   readonly firstEnd: number;
   readonly lastEnd: number;
-  readonly entries: KeyMap<unknown, { readonly key: unknown; accumulator: unknown }>;
+  /** Where each key's total is. The keys are in the order of their places. */
+  readonly places: KeyMap<unknown, number>;
+  readonly totals: unknown[];
 }
 
 /** One key's total in the window that is next to end: `tail` for its older slices and `head` for the newer. */
@@ -58,19 +60,19 @@ export class SliceSweep {
 
   get liveKeys(): number {
     let count = this.tallies.size;
-    for (const { entries } of this.open.values()) count += entries.size;
+    for (const { totals } of this.open.values()) count += totals.length;
     return count;
   }
 
   recall(start: number): OpenSlice | undefined {
     const slice = this.recent[this.slotOf(start)];
-    return slice?.start === start ? slice : undefined;
+    return slice !== undefined && slice.start === start ? slice : undefined;
   }
 
   sliceAt(start: number, firstEnd: number, lastEnd: number): OpenSlice {
     let slice = this.open.get(start);
     if (!slice) {
-      this.open.set(start, (slice = { start, firstEnd, lastEnd, entries: new KeyMap() }));
+      this.open.set(start, (slice = { start, firstEnd, lastEnd, places: new KeyMap(), totals: [] }));
       this.openInOrder.add(start, slice);
       this.nextEnd = Math.min(this.nextEnd, firstEnd);
       this.watcher.changed = true;
@@ -78,9 +80,10 @@ export class SliceSweep {
     return (this.recent[this.slotOf(start)] = slice);
   }
 
-  add({ entries }: OpenSlice, key: unknown, value: unknown): void {
-    const entry = entries.get(key) ?? entries.add(key, this.newEntry);
-    entry.accumulator = this.fn.addInput(entry.accumulator, value);
+  add({ places, totals }: OpenSlice, key: unknown, value: unknown): void {
+    let place = places.get(key);
+    if (place === undefined) places.set(key, (place = totals.push(this.fn.createAccumulator()) - 1));
+    totals[place] = this.fn.addInput(totals[place], value);
   }
 
   /** Shows each key's tally for the window at `nextEnd`, whose accumulators must not be changed, and moves on. */
@@ -99,11 +102,6 @@ export class SliceSweep {
       this.tallies.size > 0 ? end + this.period : (this.openInOrder.peek()?.owner.firstEnd ?? Infinity);
   }
 
-  private readonly newEntry = (key: unknown): { key: unknown; accumulator: unknown } => ({
-    key,
-    accumulator: this.fn.createAccumulator(),
-  });
-
   private readonly newTally = (key: unknown): Tally => ({
     key,
     head: this.fn.createAccumulator(),
@@ -115,23 +113,18 @@ export class SliceSweep {
     return (start * this.slotsPerMilli) & (REMEMBERED - 1);
   }
 
-  private enter({ start, lastEnd, entries }: OpenSlice): void {
+  private enter({ start, lastEnd, places, totals }: OpenSlice): void {
     this.open.delete(start);
     if (this.recall(start)) this.recent[this.slotOf(start)] = undefined;
-    const slice: PassingSlice = {
-      lastEnd,
-      tallies: new Array(entries.size),
-      totals: new Array(entries.size),
-    };
-    let index = 0;
-    for (const { key, accumulator } of entries.values()) {
+    const tallies = new Array<Tally>(totals.length);
+    let place = 0;
+    for (const key of places.keys()) {
       const tally = this.tallies.get(key) ?? this.tallies.add(key, this.newTally);
-      tally.head = this.fn.mergeAccumulators([tally.head, accumulator]);
+      tally.head = this.fn.mergeAccumulators([tally.head, totals[place]]);
       tally.slices++;
-      slice.tallies[index] = tally;
-      slice.totals[index++] = accumulator;
+      tallies[place++] = tally;
     }
-    this.head.push(slice);
+    this.head.push({ lastEnd, tallies, totals });
   }
 
   private leave(): void {

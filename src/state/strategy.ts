@@ -76,16 +76,17 @@ export function windowDifference(a: Strategy, b: Strategy): string | undefined {
   return `windows (${first} and ${second})`;
 }
 
+const PANE_SETTINGS = [
+  'trigger',
+  'accumulation',
+  'timestampCombiner',
+  'onTimeBehavior',
+  'closingBehavior',
+] as const;
+
 /** Names the first thing, lateness aside, in which two strategies would make different panes. */
 export function strategyDifference(a: Strategy, b: Strategy): string | undefined {
-  const settings = (strategy: Strategy): Record<string, string> => ({
-    trigger: String(triggerOf(strategy)),
-    accumulation: strategy.accumulation,
-    timestampCombiner: strategy.timestampCombiner,
-    onTimeBehavior: strategy.onTimeBehavior,
-    closingBehavior: strategy.closingBehavior,
-  });
-  const [first, second] = [settings(a), settings(b)];
-  const name = Object.keys(first).find((setting) => first[setting] !== second[setting]);
-  return windowDifference(a, b) ?? (name && `${name} (${first[name]} and ${second[name]})`);
+  const [first, second] = [a, b].map((strategy) => ({ ...strategy, trigger: String(triggerOf(strategy)) }));
+  const name = PANE_SETTINGS.find((setting) => first![setting] !== second![setting]);
+  return windowDifference(a, b) ?? (name && `${name} (${first![name]} and ${second![name]})`);
 }

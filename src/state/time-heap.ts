@@ -1,4 +1,4 @@
-import { type QueueWatcher, TimeQueue } from './time-queue';
+import { type QueueWatcher, rowsByAge, TimeQueue } from './time-queue';
 
 /** A place in a `TimeHeap`, by which it can be moved or removed. */
 export interface Timed<T> {
@@ -36,7 +36,7 @@ export class TimeHeap<T> {
 
   /** The first entry, if `time` has reached it. It stays until it is moved or removed. */
   due(time: number): Timed<T> | undefined {
-    return this.entries[this.queue.due(time)];
+    return this.earliest <= time ? this.entries[this.queue.due(time)] : undefined;
   }
 
   add(time: number, owner: T, rank?: number): Timed<T> {
@@ -76,6 +76,6 @@ export function entriesOf<T>(heap: TimeHeap<T>): Timed<T>[] {
 }
 
 /** In the order in which they were added. */
-export function entriesByAge<T>(heap: TimeHeap<T>): Timed<T>[] {
-  return entriesOf(heap).sort((a, b) => heap.queue.rankOf(a.row) - heap.queue.rankOf(b.row));
+export function entriesByAge<T>({ queue, entries }: TimeHeap<T>): Timed<T>[] {
+  return Array.from(rowsByAge(queue), (row) => entries[row]!);
 }

@@ -17,10 +17,11 @@ export class TimeQueue implements Annex {
   size = 0;
   // By place in the heap.
   private times = NO_FLOATS;
-  private rows = NO_INTS;
+  rows = NO_INTS;
   // By row. A place counts from 1 here, and 0 says that the row is not queued.
   private places = NO_INTS;
-  private ranks = NO_FLOATS;
+  /** What orders rows with the same time. */
+  ranks = NO_FLOATS;
   private added = 0;
 
   constructor(private readonly watcher?: QueueWatcher) {}
@@ -36,11 +37,6 @@ export class TimeQueue implements Annex {
 
   timeOf(row: number): number | undefined {
     return this.has(row) ? this.times[this.places[row]! - 1] : undefined;
-  }
-
-  /** What orders it among rows with the same time. */
-  rankOf(row: number): number {
-    return this.ranks[row]!;
   }
 
   /** Adds a row, or moves it, which keeps its rank. */
@@ -59,11 +55,6 @@ export class TimeQueue implements Annex {
     this.places[row] = 0;
     if (last === 0) this.setEarliest(Infinity);
     else if (place !== last) this.sift(place, this.times[last]!, this.rows[last]!);
-  }
-
-  /** In no order. */
-  list(): Int32Array {
-    return this.rows.slice(0, this.size);
   }
 
   trim(rows: number): void {
@@ -110,4 +101,14 @@ export class TimeQueue implements Annex {
     this.earliest = time;
     if (this.watcher) this.watcher.changed = true;
   }
+}
+
+/** From the lowest up. */
+export function rowsOf({ rows, size }: TimeQueue): Int32Array {
+  return rows.slice(0, size).sort();
+}
+
+/** In the order in which they were added. */
+export function rowsByAge(queue: TimeQueue): Int32Array {
+  return rowsOf(queue).sort((a, b) => queue.ranks[a]! - queue.ranks[b]!);
 }

@@ -1,10 +1,10 @@
-import { isSimpleKey } from '../model/keys';
+import { isSimpleKey, keysEqual } from '../model/keys';
 import { listWindows, type Window, type Windows } from '../model/window';
 import { type Cell, CLOSED } from './cells';
 import { KeyMap } from './key-map';
 import type { PaneRules } from './pane-rules';
 import { miss, type Misses, type PaneStore } from './pane-store';
-import { TimeHeap } from './time-heap';
+import { TimeQueue } from './time-queue';
 import { WindowTable } from './window-table';
 
 /** One window's cells. */
@@ -23,10 +23,13 @@ export function cellsOf({ lone, byKey }: Bucket): Iterable<Cell> {
 export class WindowStore implements PaneStore {
   readonly buckets = new WindowTable<Bucket>();
   /** A bucket waits for its window's end, and after that for its expiry. */
-  readonly timers: TimeHeap<Bucket>;
+  readonly timers: TimeQueue;
+  /** By the row of their timer. */
+  readonly timed: (Bucket | undefined)[] = [undefined];
+  private readonly spareRows: number[] = [];
 
   constructor(private readonly rules: PaneRules) {
-    this.timers = new TimeHeap(rules);
+    this.timers = new TimeQueue(rules);
   }
 
   get liveKeys(): number {
@@ -42,52 +45,81 @@ export class WindowStore implements PaneStore {
   }
 
   add(key: unknown, value: unknown, timestamp: number, windows: Windows): Misses | undefined {
-    const { rules } = this;
     const list = listWindows(windows);
-    let misses: Misses | undefined;
-    for (let index = 0; index < list.length; index++) {
-      const window = list[index]!;
-      const cell = rules.hasExpired(window.end) ? 0 : this.cellOf(this.bucketOf(window), key);
-      if (cell && !rules.cells.has(cell, CLOSED)) rules.addElement(cell, window.end, value, timestamp);
-      else misses = miss(misses, cell ? 'closed' : 'expired', window);
-    }
-    return misses;
+    return list.length === 1
+      ? this.addTo(list[0]!, key, value, timestamp, undefined)
+      : this.addToEach(list, key, value, timestamp);
   }
 
   /** `upTo` lets a caller take one advance in parts. */
   advance(previous: number, upTo = this.rules.watermark): void {
     const { rules, timers } = this;
-    for (let timer; (timer = timers.due(upTo));) {
-      const bucket = timer.owner;
+    for (let row; (row = timers.due(upTo));) {
+      const bucket = this.timed[row]!;
       const { end } = bucket.window;
       if (rules.hasExpired(end)) {
         for (const cell of cellsOf(bucket)) rules.onExpired(cell, end <= previous);
-        timers.remove(timer);
+        timers.delete(row);
+        this.timed[row] = undefined;
+        this.spareRows.push(row);
         this.buckets.delete(bucket);
       } else {
-        timers.move(timer, rules.expiryOf(end));
+        timers.set(row, rules.expiryOf(end));
         for (const cell of cellsOf(bucket)) rules.onComplete(cell);
       }
     }
   }
 
-  /** `watermark` is the one that the store has acted on so far. */
-  bucketOf(window: Window, watermark = this.rules.watermark): Bucket {
+  /** `watermark` is the one that the store has acted on so far, if that is not the present one. */
+  bucketOf(window: Window, watermark?: number): Bucket {
     return this.buckets.get(window) ?? this.addBucket(window, watermark);
   }
 
   find({ lone, byKey }: Bucket, key: unknown): Cell | undefined {
-    if (byKey) return byKey.get(key);
-    return lone && this.rules.cells.keys[lone] === key ? lone : undefined;
+    if (byKey !== undefined) return byKey.get(key);
+    return lone && keysEqual(this.rules.cells.keys[lone], key) ? lone : undefined;
   }
 
   cellOf(bucket: Bucket, key: unknown): Cell {
     return this.find(bucket, key) ?? this.addCell(bucket, key);
   }
 
-  private addBucket(window: Window, watermark: number): Bucket {
+  private addToEach(
+    list: readonly Window[],
+    key: unknown,
+    value: unknown,
+    timestamp: number,
+  ): Misses | undefined {
+    let misses: Misses | undefined;
+    for (const window of list) misses = this.addTo(window, key, value, timestamp, misses);
+    return misses;
+  }
+
+  private addTo(
+    window: Window,
+    key: unknown,
+    value: unknown,
+    timestamp: number,
+    misses: Misses | undefined,
+  ): Misses | undefined {
+    const { rules } = this;
+    const { end } = window;
+    let bucket = this.buckets.get(window);
+    if (bucket === undefined) {
+      if (rules.hasExpired(end)) return miss(misses, 'expired', window);
+      bucket = this.addBucket(window);
+    }
+    const cell = this.cellOf(bucket, key);
+    if (rules.cells.has(cell, CLOSED)) return miss(misses, 'closed', window);
+    rules.addElement(cell, end, value, timestamp);
+    return misses;
+  }
+
+  private addBucket(window: Window, watermark = this.rules.watermark): Bucket {
     const bucket = this.buckets.add({ window, lone: 0, byKey: undefined });
-    this.timers.add(window.end > watermark ? window.end : this.rules.expiryOf(window.end), bucket);
+    const row = this.spareRows.pop() ?? this.timed.length;
+    this.timed[row] = bucket;
+    this.timers.set(row, window.end > watermark ? window.end : this.rules.expiryOf(window.end));
     return bucket;
   }
 
@@ -95,9 +127,7 @@ export class WindowStore implements PaneStore {
     const { rules } = this;
     const { start, end } = bucket.window;
     if (!bucket.byKey) {
-      // `find` compares with ===, which fails for NaN.
-      if (!bucket.lone && isSimpleKey(key) && key === key)
-        return (bucket.lone = rules.createCell(key, start, end));
+      if (!bucket.lone && isSimpleKey(key)) return (bucket.lone = rules.createCell(key, start, end));
       bucket.byKey = new KeyMap();
       if (bucket.lone) bucket.byKey.set(rules.cells.keys[bucket.lone], bucket.lone);
     }

@@ -2,42 +2,46 @@ import type { Window } from '../model/window';
 
 /** A map whose keys are windows, compared by their bounds. */
 export class WindowTable<T extends { readonly window: Window }> {
-  private readonly byEnd = new Map<number, Map<number, T>>();
+  /** Windows seldom share an end. Those that do are then kept by start. */
+  readonly byEnd = new Map<number, T | Map<number, T>>();
   // Two, since events out of order straddle a boundary.
   private recent: T | undefined = undefined;
   private older: T | undefined = undefined;
 
   get(window: Window): T | undefined {
     const { recent, older } = this;
-    if (recent !== undefined && sameBounds(recent.window, window)) return recent;
-    if (older !== undefined && sameBounds(older.window, window)) return older;
-    const found = this.byEnd.get(window.end)?.get(window.start);
-    if (found) [this.recent, this.older] = [found, recent];
-    return found;
+    if (recent !== undefined && recent.window === window) return recent;
+    return older !== undefined && older.window === window ? older : this.find(window);
   }
 
   add(item: T): T {
     const { start, end } = item.window;
-    let byStart = this.byEnd.get(end);
-    if (!byStart) this.byEnd.set(end, (byStart = new Map()));
-    byStart.set(start, item);
+    const other = this.byEnd.get(end);
+    if (other instanceof Map) other.set(start, item);
+    else this.byEnd.set(end, other ? new Map().set(other.window.start, other).set(start, item) : item);
     return item;
   }
 
   delete(item: T): void {
     const { start, end } = item.window;
-    const byStart = this.byEnd.get(end)!;
-    byStart.delete(start);
-    if (byStart.size === 0) this.byEnd.delete(end);
+    const found = this.byEnd.get(end);
+    if (found instanceof Map && found.size > 1) found.delete(start);
+    else this.byEnd.delete(end);
     if (this.recent === item) this.recent = undefined;
     if (this.older === item) this.older = undefined;
   }
 
-  *values(): IterableIterator<T> {
-    for (const byStart of this.byEnd.values()) yield* byStart.values();
+  private find({ start, end }: Window): T | undefined {
+    const { recent } = this;
+    if (recent?.window.end === end && recent.window.start === start) return recent;
+    const atEnd = this.byEnd.get(end);
+    const found = atEnd instanceof Map ? atEnd.get(start) : atEnd;
+    if (found?.window.start !== start) return undefined;
+    this.older = recent;
+    return (this.recent = found);
   }
 }
 
-function sameBounds(a: Window, b: Window): boolean {
-  return a === b || (a.end === b.end && a.start === b.start);
+export function* itemsOf<T extends { readonly window: Window }>(table: WindowTable<T>): IterableIterator<T> {
+  for (const atEnd of table.byEnd.values()) yield* atEnd instanceof Map ? atEnd.values() : [atEnd];
 }

@@ -31,16 +31,14 @@ export interface Machine {
 
 /** Hands out slots while a trigger is compiled, and notes what its parts depend on. */
 export class Layout {
-  readonly initial: TriggerState = [];
   usesClock = false;
   usesCount = false;
 
+  /** `initial` may begin with slots that are not the trigger's. */
+  constructor(readonly initial: TriggerState) {}
+
   slot(initial: number): number {
     return this.initial.push(initial) - 1;
-  }
-
-  createState(): TriggerState {
-    return this.initial.slice();
   }
 }
 

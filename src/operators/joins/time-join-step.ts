@@ -83,7 +83,6 @@ export abstract class TimeJoinStep<Out> extends Junction<Out> {
     if (timestamp === this.alsoAwaited || (this.ended && timestamp < Infinity)) return;
     this.alsoAwaited = timestamp;
     // A source keeps one watermark a waiter, so the ports stand in as a second.
-    for (const source of this.input.sources)
-      if (source.onAwaited) source.setAwaited(this.ports, timestamp + this.input.lag);
+    for (const source of this.input.sources) source.setAwaited?.(this.ports, timestamp + this.input.lag);
   }
 }

@@ -7,12 +7,13 @@ import type { Step } from './step';
  * is idle. It wakes only for a watermark that some step is waiting for.
  */
 export class ClockFollower {
-  private readonly alarm: Alarm;
-  private idle = false;
+  idle = false;
   /** When the last element came, less any time spent paused since. */
-  private heardAt = Infinity;
-  private watermarkThen = -Infinity;
-  private pausedAt = 0;
+  heardAt = Infinity;
+  watermarkThen = -Infinity;
+  pausedAt = 0;
+  private readonly alarm: Alarm;
+  private readonly awaited = new Map<object, number>();
 
   constructor(
     private readonly step: Step<never, unknown>,
@@ -21,7 +22,11 @@ export class ClockFollower {
     private readonly arrivalDelay: number | undefined,
   ) {
     this.alarm = step.createAlarm(() => this.ring());
-    handle.onAwaited = () => this.arm();
+    handle.setAwaited = (who, watermark) => {
+      if (watermark === Infinity) this.awaited.delete(who);
+      else this.awaited.set(who, watermark);
+      this.arm();
+    };
     step.onEnd(handle.watch(() => this.onPauseChange()));
   }
 
@@ -35,6 +40,13 @@ export class ClockFollower {
     this.heardAt = this.pausedAt = this.step.now();
     this.watermarkThen = this.step.out.watermark;
     this.arm();
+  }
+
+  arm(): void {
+    let first = Infinity;
+    for (const time of this.awaited.values())
+      if (time > this.step.out.watermark && time < first) first = time;
+    this.alarm.set(Math.min(this.idleAt(), first + this.behind()));
   }
 
   private onPauseChange(): void {
@@ -52,10 +64,6 @@ export class ClockFollower {
 
   private idleAt(): number {
     return this.idle || this.handle.paused ? Infinity : this.heardAt + this.idleTimeout;
-  }
-
-  private arm(): void {
-    this.alarm.set(Math.min(this.idleAt(), this.handle.awaited(this.step.out.watermark) + this.behind()));
   }
 
   private ring(): void {

@@ -28,6 +28,8 @@ export interface Grouping {
 /** Thrown through a flush that nobody listens to any more. */
 const ABANDONED = {};
 
+const WINDOWLESS = 'an element made by hand has no windows; after windowInto, write { ...message, value }';
+
 /** Runs the pane rules over a store that suits the stream's windows. */
 export abstract class GroupingStep<In, Out> extends Step<In, Out> implements PaneHost {
   rules: PaneRules | undefined = undefined;
@@ -38,7 +40,7 @@ export abstract class GroupingStep<In, Out> extends Step<In, Out> implements Pan
   keepsWindowsApart = false;
   inputWatermark = -Infinity;
   private inputIdle = false;
-  private isGlobal = true;
+  private refusedWindows: Windows = [];
   private lastWindows: readonly [Window] = [{ start: 0, end: 0 }];
   private readonly alarm = this.createAlarm(() => this.fireDeadlines());
 
@@ -78,7 +80,7 @@ export abstract class GroupingStep<In, Out> extends Step<In, Out> implements Pan
     if (this.alarm.deadline < Infinity && this.alarm.deadline < this.now())
       this.attempt(() => this.fireDeadlines());
     this.fireUpTo(timestamp);
-    if (this.rules) this.settle(this.rules, this.store!);
+    if (this.rules !== undefined) this.settle();
     else this.out.advance(timestamp, idle);
   }
 
@@ -94,15 +96,10 @@ export abstract class GroupingStep<In, Out> extends Step<In, Out> implements Pan
   protected add(key: unknown, value: unknown, timestamp: number, windows: Windows): void {
     try {
       const store = this.store ?? this.createStore();
-      const rules = this.rules!;
-      if (windows === IN_GLOBAL_WINDOW && !this.isGlobal) {
-        throw new Error(
-          'an element made by hand has no windows; after windowInto, write { ...message, value }',
-        );
-      }
+      if (windows === this.refusedWindows) throw new Error(WINDOWLESS);
       const misses = store.add(key, value, timestamp, windows);
-      if (misses) this.dropMisses(misses, this.inputOf(key, value), timestamp);
-      if (rules.changed) this.onChanged(rules, store);
+      if (misses !== undefined) this.dropMisses(misses, key, value, timestamp);
+      if (this.rules!.changed) this.onChanged();
     } catch (error) {
       this.fail(error, { element: this.inputOf(key, value) });
     }
@@ -113,7 +110,7 @@ export abstract class GroupingStep<In, Out> extends Step<In, Out> implements Pan
     // After a restore, the steps before this one may begin further back.
     if (timestamp < previous) return;
     this.inputWatermark = timestamp;
-    if (!this.rules) return;
+    if (this.rules === undefined) return;
     this.rules.watermark = timestamp;
     if (this.store!.nextWake > timestamp) return;
     try {
@@ -139,18 +136,19 @@ export abstract class GroupingStep<In, Out> extends Step<In, Out> implements Pan
 
   fireDeadlines(): void {
     this.rules!.fireDeadlines(this.now());
-    this.settle(this.rules!, this.store!);
+    this.settle();
   }
 
-  private onChanged(rules: PaneRules, store: PaneStore): void {
+  private onChanged(): void {
     // A merge can make a window that is already due.
-    if (store.nextWake <= rules.watermark) store.advance(rules.watermark);
-    this.settle(rules, store);
+    this.store!.advance(this.inputWatermark);
+    this.settle();
   }
 
   /** Brings the timer and the output watermark into line with the state. */
-  private settle(rules: PaneRules, store: PaneStore): void {
-    const { nextWake } = store;
+  private settle(): void {
+    const rules = this.rules!;
+    const { nextWake } = this.store!;
     rules.changed = false;
     if (rules.deadlines.earliest !== this.alarm.deadline) this.alarm.set(rules.deadlines.earliest);
     this.awaitWatermark(nextWake < END_OF_TIME ? nextWake : Infinity);
@@ -160,7 +158,8 @@ export abstract class GroupingStep<In, Out> extends Step<In, Out> implements Pan
     this.out.advance(held < rules.watermark ? held : rules.watermark, idle);
   }
 
-  private dropMisses({ expired, closed }: Misses, element: unknown, timestamp: number): void {
+  private dropMisses({ expired, closed }: Misses, key: unknown, value: unknown, timestamp: number): void {
+    const element = this.inputOf(key, value);
     if (expired.length > 0) this.drop('expired', element, timestamp, expired);
     if (closed.length > 0) this.drop('closed', element, timestamp, closed);
   }
@@ -173,7 +172,7 @@ export abstract class GroupingStep<In, Out> extends Step<In, Out> implements Pan
       this,
     ));
     rules.watermark = this.inputWatermark;
-    this.isGlobal = isGlobalStrategy(strategy);
+    if (!isGlobalStrategy(strategy)) this.refusedWindows = IN_GLOBAL_WINDOW;
     const own = strategy.grouped ? undefined : (storageOf(strategy.windowFn) as StoreFactory | undefined);
     return (this.store =
       own?.(rules, this.grouping.ordered || this.keepsWindowsApart) ?? new WindowStore(rules));

@@ -6,16 +6,15 @@ export class SourceHandle {
   paused = false;
   /** Values that came since the pause began. More than one means that the source can't be paused. */
   overrun = 0;
-  /** Set if the watermark can move with the clock; called when `awaited` may have changed. */
-  onAwaited: (() => void) | undefined = undefined;
+  /** Set if the watermark can move with the clock. `Infinity` takes back what `who` last said. */
+  setAwaited: ((who: object, watermark: number) => void) | undefined = undefined;
   /** Set if a step may want to pause the source, which then stops now and then for this scheduler. */
   pacer: SchedulerLike | undefined = undefined;
   /** The least time between such stops. */
   turnEvery = 0;
   feedsSideInput = false;
-  private readonly pausers = new Set<object>();
+  readonly pausers = new Set<object>();
   private readonly watchers = new Set<() => void>();
-  private readonly waiters = new Map<object, number>();
 
   /** The source stays paused for as long as anyone wants it to. */
   setPaused(who: object, paused: boolean): void {
@@ -31,19 +30,6 @@ export class SourceHandle {
   watch(watcher: () => void): () => void {
     this.watchers.add(watcher);
     return () => this.watchers.delete(watcher);
-  }
-
-  setAwaited(who: object, watermark: number): void {
-    if (watermark === Infinity) this.waiters.delete(who);
-    else this.waiters.set(who, watermark);
-    this.onAwaited?.();
-  }
-
-  /** The first watermark after `reached` for which a step is waiting. */
-  awaited(reached: number): number {
-    let first = Infinity;
-    for (const time of this.waiters.values()) if (time > reached && time < first) first = time;
-    return first;
   }
 }
 

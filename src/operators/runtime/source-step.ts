@@ -25,7 +25,7 @@ export interface SourceSettings<T> {
 /** Turns plain values into elements and watermarks. */
 export class SourceStep<T> extends IntakeStep<T, T> {
   readonly handle = new SourceHandle();
-  private readonly follower: ClockFollower | undefined;
+  readonly follower: ClockFollower | undefined;
   /** How many values it has had, earlier runs included. */
   taken = 0;
   policyState: unknown = undefined;
@@ -63,11 +63,13 @@ export class SourceStep<T> extends IntakeStep<T, T> {
     this.taken++;
     if (this.handle.paused) this.handle.overrun++;
     try {
-      timestamp = timestampOf ? toInstant('the timestamp', timestampOf(value)) : this.arrivalTime();
+      timestamp =
+        timestampOf !== undefined ? toInstant('the timestamp', timestampOf(value)) : this.arrivalTime();
       if (maxAhead !== undefined && timestamp > this.now() + maxAhead) {
         return this.drop('future', value, timestamp, IN_GLOBAL_WINDOW);
       }
-      watermark = policy ? askPolicy(policy, this.policyState, value, timestamp) : timestamp - maxDelay;
+      watermark =
+        policy === undefined ? timestamp - maxDelay : askPolicy(policy, this.policyState, value, timestamp);
     } catch (error) {
       return this.reject(error, value, timestamp, IN_GLOBAL_WINDOW);
     }

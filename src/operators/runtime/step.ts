@@ -217,8 +217,7 @@ export abstract class Step<In, Out> implements Receiver<In> {
   protected awaitWatermark(timestamp: number): void {
     if (timestamp === this.out.awaited || (this.ended && timestamp < Infinity)) return;
     this.out.awaited = timestamp;
-    for (const source of this.input.sources)
-      if (source.onAwaited) source.setAwaited(this, timestamp + this.input.lag);
+    for (const source of this.input.sources) source.setAwaited?.(this, timestamp + this.input.lag);
   }
 
   private setReceivers(receivers: Receiver<Out>[]): void {

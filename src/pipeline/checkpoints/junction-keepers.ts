@@ -6,6 +6,7 @@ import type { AnyStep } from '../../operators/runtime/step';
 import type { Stream } from '../../operators/runtime/stream';
 import { GateStep } from '../../operators/side-inputs/gate';
 import { DEFAULT_STRATEGY } from '../../state/strategy';
+import { itemsOf } from '../../state/window-table';
 import type { Keeper } from './keeper';
 
 export function windowsOf({ strategy = DEFAULT_STRATEGY }: Stream): string {
@@ -73,7 +74,7 @@ function gateKeeper(step: GateStep<unknown>): Keeper {
         .join('; '),
     save(out) {
       for (const { windows } of step.sides) {
-        out.list(windows.table.values(), ({ window, contents, waiters }) => {
+        out.list(itemsOf(windows.table), ({ window, contents, waiters }) => {
           out.window(window);
           out.value(contents);
           out.list(waiters, (waiter) => {

@@ -153,7 +153,7 @@ function sortKeeper(step: SortStep<unknown>): Keeper {
     save: (out) =>
       out.list(entriesOf(waiting), (entry) => {
         const { value, windows, pane } = entry.owner;
-        for (const part of [entry.time, value, listWindows(windows), pane, waiting.queue.rankOf(entry.row)])
+        for (const part of [entry.time, value, listWindows(windows), pane, waiting.queue.ranks[entry.row]])
           out.value(part);
       }),
     load: (from) =>

@@ -1,5 +1,5 @@
 import { type Cell, HAS_HISTORY, LIVE, SLACK } from '../cells';
-import { PANES, SETTLED_PANES } from '../histories';
+import { FIRST_TRIGGER_SLOT, PANES, SETTLED_PANES } from '../histories';
 import type { PaneRules } from '../pane-rules';
 import type { Decoder } from './decoder';
 import type { Encoder } from './encoder';
@@ -7,6 +7,7 @@ import { loadTime, saveTime } from './timers';
 
 /** The flags below this are stored as they are, and the slack right above them. */
 const STORED_SLACK = 32;
+const NO_PANES = [0, 0];
 
 /** All but the key and the window, which the store writes. */
 export function saveCell(out: Encoder, rules: PaneRules, cell: Cell): void {
@@ -14,17 +15,13 @@ export function saveCell(out: Encoder, rules: PaneRules, cell: Cell): void {
   const flags = cells.flags[cell]!;
   out.count((flags % STORED_SLACK) + Math.floor(flags / SLACK) * STORED_SLACK);
   out.value(cells.accumulators[cell]);
-  const slots = flags & HAS_HISTORY ? layout.initial.length : 0;
-  const hasMore = histories.count(cell, PANES) > 0 || holds.queue.has(cell) || deadlines.has(cell);
-  out.count(slots * 2 + Number(hasMore));
-  if (slots > 0) {
-    const trigger = layout.createState();
-    histories.readTrigger(cell, trigger);
-    for (const slot of trigger) out.value(slot);
-  }
+  const history = flags & HAS_HISTORY ? histories.read(cell, layout.initial.slice()) : NO_PANES;
+  const hasMore = history[PANES]! > 0 || holds.queue.has(cell) || deadlines.has(cell);
+  out.count((history.length - FIRST_TRIGGER_SLOT) * 2 + Number(hasMore));
+  for (let slot = FIRST_TRIGGER_SLOT; slot < history.length; slot++) out.value(history[slot]);
   if (!hasMore) return;
-  out.count(histories.count(cell, PANES));
-  out.count(histories.count(cell, SETTLED_PANES));
+  out.count(history[PANES]!);
+  out.count(history[SETTLED_PANES]!);
   saveTime(out, holds.queue, cell);
   saveTime(out, deadlines, cell);
 }
@@ -35,15 +32,15 @@ export function loadCell(from: Decoder, rules: PaneRules, cell: Cell): void {
   cells.flags[cell] = LIVE + (flags % STORED_SLACK) + Math.floor(flags / STORED_SLACK) * SLACK;
   cells.accumulators[cell] = from.value();
   const shape = from.count();
-  if (shape > 1) {
-    const trigger = layout.initial.map(() => from.value<number>());
-    histories.writeTrigger(cell, trigger);
+  if (shape === 0) return;
+  const history = layout.initial.slice();
+  if (shape > 1)
+    for (let slot = FIRST_TRIGGER_SLOT; slot < history.length; slot++) history[slot] = from.value();
+  if (shape % 2 === 1) {
+    history[PANES] = from.count();
+    history[SETTLED_PANES] = from.count();
+    loadTime(from, holds.queue, cell);
+    loadTime(from, deadlines, cell);
   }
-  if (shape % 2 === 0) return;
-  for (const which of [PANES, SETTLED_PANES] as const) {
-    const count = from.count();
-    if (count > 0) histories.setCount(cell, which, count);
-  }
-  loadTime(from, holds.queue, cell);
-  loadTime(from, deadlines, cell);
+  histories.write(cell, history);
 }

@@ -39,11 +39,11 @@ export function loadKeySlices(from: Decoder, store: SliceStore): void {
 }
 
 export function saveSweep(out: Encoder, sweep: SliceSweep): void {
-  out.list(sweep.open.values(), ({ start, firstEnd, lastEnd, entries }) => {
+  out.list(sweep.open.values(), ({ start, firstEnd, lastEnd, places, totals }) => {
     for (const time of [start, firstEnd, lastEnd]) out.float(time);
-    out.list(entries.values(), ({ key, accumulator }) => {
+    out.list(places.entries(), ([key, place]) => {
       out.value(key);
-      out.value(accumulator);
+      out.value(totals[place]);
     });
   });
   const places = new Map<object, number>();
@@ -66,8 +66,8 @@ export function saveSweep(out: Encoder, sweep: SliceSweep): void {
 
 export function loadSweep(from: Decoder, sweep: SliceSweep): void {
   from.each(() => {
-    const { entries } = sweep.sliceAt(from.float(), from.float(), from.float());
-    from.each(() => entries.add(from.value(), (key) => ({ key, accumulator: from.value() })));
+    const { places, totals } = sweep.sliceAt(from.float(), from.float(), from.float());
+    from.each(() => places.set(from.value(), totals.push(from.value()) - 1));
   });
   const all = from.list(() =>
     sweep.tallies.add(from.value(), (key) => ({ key, head: from.value(), tail: from.value(), slices: 0 })),

@@ -1,9 +1,9 @@
-import { CLOSED } from '../cells';
+import { CLOSED, windowOf } from '../cells';
 import { MergingStore } from '../merging-store';
 import type { PaneRules } from '../pane-rules';
 import type { PaneStore } from '../pane-store';
 import { SliceStore } from '../slice-store';
-import { entriesByAge } from '../time-heap';
+import { rowsByAge, rowsOf } from '../time-queue';
 import { cellsOf, type WindowStore } from '../window-store';
 import { loadCell, saveCell } from './cells';
 import type { Decoder } from './decoder';
@@ -28,8 +28,9 @@ export function loadStore(from: Decoder, rules: PaneRules, store: PaneStore): vo
   loadSweep(from, store.sweep);
 }
 
-function saveWindows(out: Encoder, rules: PaneRules, { timers }: WindowStore): void {
-  out.list(entriesByAge(timers), ({ owner: bucket }) => {
+function saveWindows(out: Encoder, rules: PaneRules, { timers, timed }: WindowStore): void {
+  out.list(rowsByAge(timers), (row) => {
+    const bucket = timed[row]!;
     out.window(bucket.window);
     out.list(cellsOf(bucket), (cell) => {
       out.value(rules.cells.keys[cell]);
@@ -46,9 +47,9 @@ function loadWindows(from: Decoder, rules: PaneRules, store: WindowStore): void 
 }
 
 function saveSessions(out: Encoder, rules: PaneRules, { timers }: MergingStore): void {
-  out.list(timers.list().sort(), (session) => {
+  out.list(rowsOf(timers), (session) => {
     out.value(rules.cells.keys[session]);
-    out.window(rules.cells.windowOf(session));
+    out.window(windowOf(rules.cells, session));
     saveTime(out, timers, session);
     saveCell(out, rules, session);
   });

@@ -6,7 +6,7 @@ import type { Encoder } from './encoder';
 /** With its rank among equal times, so that panes come in the same order after a restore. */
 export function saveTime(out: Encoder, queue: TimeQueue, row: number): void {
   const time = queue.timeOf(row);
-  out.count(time === undefined ? 0 : queue.rankOf(row) + 1);
+  out.count(time === undefined ? 0 : queue.ranks[row]! + 1);
   if (time !== undefined) out.float(time);
 }
 

@@ -5,7 +5,7 @@ import { GroupingStep } from '../../../operators/runtime/grouping-step';
 import type { Site } from '../../../operators/runtime/step';
 import type { Stream } from '../../../operators/runtime/stream';
 import type { SelfKeeping } from '../../../pipeline/checkpoints/keeper';
-import type { Cell } from '../../../state/cells';
+import { type Cell, windowOf } from '../../../state/cells';
 import { dataLossRisk, isGlobalStrategy, isMerging, type Strategy } from '../../../state/strategy';
 import { repeatedly } from '../../../triggers/trigger';
 import { shapeOf } from '../../../windowing/window-fn';
@@ -84,7 +84,7 @@ export class PaneStep<T> extends GroupingStep<T, T | PaneFile<T>> implements Sel
   override emitPane(cell: Cell, output: unknown, timestamp: number, pane: PaneInfo): void {
     const { strategy } = this;
     const rules = this.rules!;
-    const window = rules.cells.windowOf(cell);
+    const window = windowOf(rules.cells, cell);
     this.label =
       isMerging(strategy) && shapeOf(strategy.windowFn) !== 'sessions'
         ? this.labels.next(`${showWindow(window)}${rules.cells.keys[cell]}`, rules.expiryOf(window.end))

@@ -9,7 +9,7 @@ import { GateStep } from '../../../operators/side-inputs/gate';
 import { StatefulStep } from '../../../operators/stateful/stateful-step';
 import type { Keeper } from '../../../pipeline/checkpoints/keeper';
 import { declarationsOf, keeperOf } from '../../../pipeline/checkpoints/keepers';
-import { type Cell, CLOSED } from '../../../state/cells';
+import { type Cell, CLOSED, windowOf } from '../../../state/cells';
 import type { Row } from '../../../state/joins/interval-buffer';
 import type { Version } from '../../../state/joins/versioned-table';
 import type { Place } from '../../../state/joins/waiting-elements';
@@ -46,7 +46,7 @@ function groupingLedger(step: GroupingStep<unknown, unknown>, keeper: Keeper): L
     watch: (journal) => (rules.journal = journal),
     save(out, cell) {
       out.value(rules.cells.keys[cell]);
-      out.window(rules.cells.windowOf(cell));
+      out.window(windowOf(rules.cells, cell));
       saveCell(out, rules, cell);
     },
     load(from) {

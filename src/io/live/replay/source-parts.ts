@@ -10,23 +10,23 @@ export interface Silence {
 }
 
 export function silenceOf<T>(step: SourceStep<T>): Silence | undefined {
-  const follower = step['follower'];
-  if (!follower || follower['heardAt'] === Infinity) return undefined;
-  const pause = step.handle.paused ? step.now() - follower['pausedAt'] : 0;
-  return { since: follower['heardAt'] + pause, watermark: follower['watermarkThen'], idle: follower['idle'] };
+  const { follower } = step;
+  if (!follower || follower.heardAt === Infinity) return undefined;
+  const pause = step.handle.paused ? step.now() - follower.pausedAt : 0;
+  return { since: follower.heardAt + pause, watermark: follower.watermarkThen, idle: follower.idle };
 }
 
 export function resumeSilence<T>(step: SourceStep<T>, { since, watermark, idle }: Silence): void {
-  const follower = step['follower'];
+  const { follower } = step;
   if (!follower) return;
-  follower['heardAt'] = since;
-  follower['watermarkThen'] = watermark;
-  follower['idle'] = idle;
+  follower.heardAt = since;
+  follower.watermarkThen = watermark;
+  follower.idle = idle;
   step.out.advance(-Infinity, idle);
-  follower['arm']();
+  follower.arm();
 }
 
 /** Whether the pipeline itself has paused the source, rather than a step that is behind. */
 export function isSuspended<T>({ handle }: SourceStep<T>): boolean {
-  return handle.paused && [...handle['pausers']].some((who) => 'suspend' in who);
+  return handle.paused && [...handle.pausers].some((who) => 'suspend' in who);
 }
