@@ -14,7 +14,7 @@ import {
   type WindowFn,
   windowInto,
 } from 'rxbeam';
-import { from, pipe } from 'rxjs';
+import { map, pipe, range } from 'rxjs';
 import { EPOCH, randomBelow } from './events';
 import type { Contender } from './measure';
 
@@ -31,16 +31,18 @@ const timers = statefulParDo({
 });
 
 function job(transform: Transform<Pair, unknown>, input: Input): (size: number) => Contender {
-  return (size) => () => {
+  return (size) => () => () => {
     const below = randomBelow();
-    const messages = Array.from({ length: size }, (_, index) => input(index, size, below));
-    return () => {
-      let results = 0;
-      from(messages)
-        .pipe(transform, toValues())
-        .subscribe(() => results++);
-      return results;
-    };
+    let results = 0;
+    // Made as they are sent, so that the collector has only the state to go through.
+    range(size)
+      .pipe(
+        map((index) => input(index, size, below)),
+        transform,
+        toValues(),
+      )
+      .subscribe(() => results++);
+    return results;
   };
 }
 
@@ -50,9 +52,9 @@ const scattered: Input = (index, size, below) => element([0, index], EPOCH + bel
 export const scalings: Record<string, (size: number) => Contender> = {
   // No rxbeam: what outgrowing the caches costs on this machine.
   'entries of a plain Map': (size) => () => () => {
-    const map = new Map<number, { count: number }>();
-    for (let key = 0; key < size; key++) map.set(key, { count: 1 });
-    return map.size;
+    const counts = new Map<number, { count: number }>();
+    for (let key = 0; key < size; key++) counts.set(key, { count: 1 });
+    return counts.size;
   },
   events: job(countsIn(FixedWindows.of(1000)), (index) =>
     index % 100 ? element([index % 97, 0], EPOCH + index) : watermark(EPOCH + index),

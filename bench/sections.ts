@@ -21,7 +21,9 @@ export interface Section {
 }
 
 const NEXMARK_EVENTS = 1_000_000;
-const SMALL = 100_000;
+const SIZES = [1000, 10_000, 100_000, 1_000_000];
+/** A job is repeated up to this size, so that a small one is timed warm and for long enough. */
+const LEAST_TIMED = 200_000;
 
 const round = (figure: number): number => Number(figure.toPrecision(figure < 10 ? 2 : 3));
 const mapValues = <A, B>(record: Record<string, A>, map: (value: A) => B): Record<string, B> =>
@@ -49,6 +51,15 @@ const nexmark =
     };
   };
 
+function timeOnce(job: (size: number) => Contender, size: number): Measurement {
+  const repeats = Math.ceil(LEAST_TIMED / size);
+  const { millis, checksum } = bestOf(() => {
+    const work = job(size)();
+    return () => Array.from({ length: repeats }, work)[0]!;
+  });
+  return { millis: millis / repeats, checksum };
+}
+
 const { plain, ...varied } = variations;
 
 export const sections: Record<string, Section> = {
@@ -65,10 +76,15 @@ export const sections: Record<string, Section> = {
     turns: 2,
   },
   scaling: {
-    title: `From ${SMALL} to ten times as many`,
-    rows: mapValues(scalings, (job) => timed({ small: job(SMALL), large: job(SMALL * 10) })),
-    row: ({ small, large }) => ({ '× the time': round(large!.millis / small!.millis) }),
-    turns: 1,
+    title: 'The time for so many, over that for a tenth as many',
+    rows: mapValues(scalings, (job) =>
+      Object.fromEntries(SIZES.map((size) => [size, () => timeOnce(job, size)])),
+    ),
+    row: (times) =>
+      Object.fromEntries(
+        SIZES.slice(1).map((size) => [size, round(times[size]!.millis / times[size / 10]!.millis)]),
+      ),
+    turns: 2,
   },
   extremes: {
     title: 'Extremes',
