@@ -13,7 +13,7 @@ test('each cell keeps what it was given, however rows are taken and given back',
     fc.property(fc.array(burst, { maxLength: 6 }), (bursts) => {
       const cells = new Cells();
       const histories = new Histories(cells, [-1]);
-      const queue = new TimeQueue();
+      const queue = new TimeQueue({});
       cells.annexes.push(queue);
       const model = new Map();
       let serial = 0;

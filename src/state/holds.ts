@@ -25,16 +25,15 @@ export class Holds {
 
   /** For a window that is complete, yet has not fired. */
   onOverdue(cell: Cell): void {
-    if (this.cells.has(cell, HELD) && !this.queue.has(cell)) this.queue.set(cell, this.lastOf(cell));
+    if (this.cells.has(cell, HELD) && !this.queue.has(cell)) this.queue.set(cell, this.cells.ends[cell]! - 1);
   }
 
   /** Lets go, and gives the pane's timestamp. */
   release(cell: Cell): number {
-    const time = this.queue.timeOf(cell);
+    const time = this.queue.timeOf(cell) ?? Infinity;
     this.cells.flags[cell]! &= ~HELD;
-    if (time === undefined) return this.lastOf(cell);
     this.queue.delete(cell);
-    return Math.min(time, this.lastOf(cell));
+    return Math.min(time, this.cells.ends[cell]! - 1);
   }
 
   combine(cell: Cell, time: number): void {
@@ -42,9 +41,5 @@ export class Holds {
     this.cells.flags[cell]! |= HELD;
     if (held === undefined || (this.combiner === 'earliest' ? time < held : time > held))
       this.queue.set(cell, time);
-  }
-
-  private lastOf(cell: Cell): number {
-    return this.cells.ends[cell]! - 1;
   }
 }

@@ -18,7 +18,7 @@ export class TimeHeap<T> {
   entries: (Timed<T> | undefined)[] = [undefined];
   private spareRows: number[] = [];
 
-  constructor(watcher?: QueueWatcher) {
+  constructor(watcher: QueueWatcher = { changed: false }) {
     this.queue = new TimeQueue(watcher);
   }
 

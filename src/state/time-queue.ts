@@ -24,7 +24,7 @@ export class TimeQueue implements Annex {
   ranks = NO_FLOATS;
   private added = 0;
 
-  constructor(private readonly watcher?: QueueWatcher) {}
+  constructor(private readonly watcher: QueueWatcher) {}
 
   /** The first row, if `time` has reached it. It stays until it is moved or deleted. */
   due(time: number): number {
@@ -99,7 +99,7 @@ export class TimeQueue implements Annex {
   private setEarliest(time: number): void {
     if (time === this.earliest) return;
     this.earliest = time;
-    if (this.watcher) this.watcher.changed = true;
+    this.watcher.changed = true;
   }
 }
 

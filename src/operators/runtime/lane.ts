@@ -7,7 +7,7 @@ const delivery = { depth: 0, waiting: [] as (() => void)[] };
  */
 export class Lane {
   busy = false;
-  private queue: (() => void)[] = [];
+  private readonly queue: (() => void)[] = [];
 
   run(task: () => void): void {
     if (this.busy) return void this.queue.push(task);
@@ -26,19 +26,15 @@ export class Lane {
   }
 
   leave(): void {
-    if (this.queue.length > 0) this.drain();
+    if (this.queue.length > 0) runAll(this.queue);
     this.busy = false;
-    if (--delivery.depth === 0 && delivery.waiting.length > 0)
-      for (const task of delivery.waiting.splice(0)) task();
+    if (--delivery.depth === 0 && delivery.waiting.length > 0) runAll(delivery.waiting);
   }
+}
 
-  private drain(): void {
-    while (this.queue.length > 0) {
-      const tasks = this.queue;
-      this.queue = [];
-      for (const task of tasks) task();
-    }
-  }
+/** Those too that are added meanwhile. */
+function runAll(tasks: (() => void)[]): void {
+  while (tasks.length > 0) for (const task of tasks.splice(0)) task();
 }
 
 export function afterDelivery(task: () => void): void {

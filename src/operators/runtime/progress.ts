@@ -19,18 +19,13 @@ export class Progress {
   }
 
   advance(timestamp: number, idle: boolean): void {
-    if (!this.take(timestamp, idle)) return;
-    let { receiver, onward, watermark } = this;
-    for (; onward !== undefined; { receiver, onward, watermark } = onward)
-      if (!onward.take(watermark, idle)) return;
-    receiver.watermark(watermark, idle);
-  }
-
-  /** Says whether that changed anything. */
-  private take(timestamp: number, idle: boolean): boolean {
-    if (timestamp > this.watermark) this.watermark = timestamp;
-    else if (idle === this.idle) return false;
-    this.idle = idle;
-    return true;
+    // eslint-disable-next-line @typescript-eslint/no-this-alias -- a loop, since V8 inlines no recursion
+    for (let at: Progress = this; ; at = at.onward) {
+      if (timestamp > at.watermark) at.watermark = timestamp;
+      else if (idle === at.idle) return;
+      else timestamp = at.watermark;
+      at.idle = idle;
+      if (at.onward === undefined) return at.receiver.watermark(timestamp, idle);
+    }
   }
 }

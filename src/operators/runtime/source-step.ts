@@ -30,6 +30,9 @@ export class SourceStep<T> extends IntakeStep<T, T> {
   taken = 0;
   policyState: unknown = undefined;
   lastArrival = -Infinity;
+  private readonly timestampOf: (value: T) => InstantLike;
+  /** Whether it has more to do for an element than to stamp it. */
+  private readonly examines: boolean;
 
   constructor(
     site: Site,
@@ -37,12 +40,16 @@ export class SourceStep<T> extends IntakeStep<T, T> {
     readonly settings: SourceSettings<T>,
   ) {
     super(site);
-    const { timestamp, policy, maxDelay, idleTimeout } = settings;
+    const { timestamp, policy, maxDelay, maxAhead, idleTimeout } = settings;
     const arrivalDelay = timestamp || policy ? undefined : maxDelay;
     const followsClock = arrivalDelay !== undefined || idleTimeout !== undefined;
     this.follower = followsClock
       ? new ClockFollower(this, this.handle, idleTimeout, arrivalDelay)
       : undefined;
+    this.examines = followsClock || (policy ?? maxAhead) !== undefined;
+    // A clock that is set back must not make elements late.
+    this.timestampOf =
+      timestamp ?? (() => (this.lastArrival = Math.max(this.now(), this.lastArrival, this.out.watermark)));
   }
 
   override get scheduler(): SchedulerLike {
@@ -57,26 +64,22 @@ export class SourceStep<T> extends IntakeStep<T, T> {
   }
 
   push(value: T): void {
-    const { timestamp: timestampOf, policy, maxDelay, maxAhead } = this.settings;
+    const { timestampOf, settings, out } = this;
+    const windows = IN_GLOBAL_WINDOW;
     let timestamp = START_OF_TIME;
-    let watermark: number;
+    let watermark;
     this.taken++;
     if (this.handle.paused) this.handle.overrun++;
     try {
-      timestamp =
-        timestampOf !== undefined ? toInstant('the timestamp', timestampOf(value)) : this.arrivalTime();
-      if (maxAhead !== undefined && timestamp > this.now() + maxAhead) {
-        return this.drop('future', value, timestamp, IN_GLOBAL_WINDOW);
-      }
-      watermark =
-        policy === undefined ? timestamp - maxDelay : askPolicy(policy, this.policyState, value, timestamp);
+      timestamp = toInstant('the timestamp', timestampOf(value));
+      watermark = this.examines ? this.examine(value, timestamp) : timestamp - settings.maxDelay;
     } catch (error) {
-      return this.reject(error, value, timestamp, IN_GLOBAL_WINDOW);
+      this.reject(error, value, timestamp, windows);
     }
-    this.follower?.beforeElement();
+    if (watermark === undefined) return;
     this.emitted++;
-    this.next.element(value, timestamp, IN_GLOBAL_WINDOW, NO_FIRING);
-    if (watermark > this.out.watermark) this.out.advance(watermark, false);
+    this.next.element(value, timestamp, windows, NO_FIRING);
+    if (watermark > out.watermark) out.advance(watermark, false);
     this.follower?.onActivity();
   }
 
@@ -85,8 +88,13 @@ export class SourceStep<T> extends IntakeStep<T, T> {
     return fromSource(stream, this.handle, bounded, scheduler);
   }
 
-  /** A clock that is set back must not make elements late. */
-  private arrivalTime(): number {
-    return (this.lastArrival = Math.max(this.now(), this.lastArrival, this.out.watermark));
+  /** Gives the watermark after an element, unless it drops it. */
+  private examine(value: T, timestamp: number): number | void {
+    const { policy, maxDelay, maxAhead } = this.settings;
+    if (maxAhead !== undefined && timestamp > this.now() + maxAhead)
+      return this.drop('future', value, timestamp, IN_GLOBAL_WINDOW);
+    const watermark = policy ? askPolicy(policy, this.policyState, value, timestamp) : timestamp - maxDelay;
+    this.follower?.beforeElement();
+    return watermark;
   }
 }
