@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { KafkaError, OutboundRecord, Producer } from './client';
 import {
   call,
@@ -107,7 +108,7 @@ export class ConfluentProducer implements Producer {
         } catch (error) {
           if ((error as NativeError).code !== Code.queueFull)
             throw kafkaError(`take a record for ${topic}`, error as NativeError);
-          await new Promise((resolve) => setTimeout(resolve, 5));
+          await sleep(5);
         }
       }
       if (!this.transactionalId) this.unconfirmed++;

@@ -1,17 +1,10 @@
-import type {
-  Admin,
-  Consumer,
-  Fetched,
-  InboundRecord,
-  KafkaClient,
-  Position,
-  Producer,
-  Rebalance,
-} from '../client/client';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Consumer, Fetched, InboundRecord, KafkaClient, Producer, Rebalance } from '../client/client';
 import { readState } from './read-state';
 import { RunningTask } from './running-task';
 import type { Task } from './task';
 import type { Topics } from './topics';
+import { Upkeep } from './upkeep';
 
 export interface SessionHost {
   readonly applicationId: string;
@@ -24,8 +17,6 @@ export interface SessionHost {
 }
 
 const FETCH = 5000;
-const TELL_GROUP_EVERY_MILLIS = 5000;
-const UPKEEP_EVERY_MILLIS = 30_000;
 /** While tasks are behind, one record is fetched this often, which keeps the membership. */
 const KEEP_ALIVE_MILLIS = 1000;
 
@@ -40,17 +31,16 @@ export class Session {
   private failure: { error: unknown } | undefined;
   private commitAt = 0;
   private polledAt = 0;
-  private upkeepAt = Date.now() + UPKEEP_EVERY_MILLIS;
-  private telling: Promise<void> | undefined;
-  private tellAt = 0;
-  private admin: Admin | undefined;
+  private readonly upkeep: Upkeep;
 
   constructor(
     private readonly host: SessionHost,
     private readonly client: KafkaClient,
     private readonly consumer: Consumer,
     private readonly topics: Topics,
-  ) {}
+  ) {
+    this.upkeep = new Upkeep(client, consumer, this.tasks, topics.shuffle);
+  }
 
   /** Runs until the host stops, and leaves the group. */
   async run(): Promise<void> {
@@ -58,12 +48,10 @@ export class Session {
       this.consumer.subscribe(this.inputTopics);
       while (this.host.state === 'running') await this.turn();
       await this.commitNow();
-      await this.telling;
-      this.tellGroup();
+      await this.upkeep.tellGroupOnceMore();
     } finally {
       await this.dropTasks();
-      await this.telling;
-      this.admin?.close();
+      await this.upkeep.close();
       await this.consumer.close().catch(() => {});
     }
   }
@@ -77,8 +65,7 @@ export class Session {
     const isBehind = [...this.tasks.values()].some(({ task }) => task.isBehind);
     // Output waits in memory for the transaction before, so a slow one must slow the reading too.
     if (this.committing && Date.now() > this.commitAt + 10 * this.host.commitEvery) await this.committing;
-    if (isBehind && Date.now() < this.polledAt + KEEP_ALIVE_MILLIS)
-      await new Promise((resolve) => setTimeout(resolve, 5));
+    if (isBehind && Date.now() < this.polledAt + KEEP_ALIVE_MILLIS) await sleep(5);
     else {
       this.deliver(await this.consumer.poll(isBehind ? 1 : FETCH, Math.min(this.host.commitEvery / 4, 50)));
       this.polledAt = Date.now();
@@ -86,8 +73,7 @@ export class Session {
     if (this.failure) throw this.failure.error;
     for (let rebalance; (rebalance = this.consumer.takeRebalance());) await this.rebalance(rebalance);
     if (!this.committing && Date.now() >= this.commitAt) this.beginCommit();
-    if (!this.telling && Date.now() >= this.tellAt) this.tellGroup();
-    if (Date.now() >= this.upkeepAt) await this.keepUp();
+    await this.upkeep.doWhatIsDue();
   }
 
   private deliver({ records, ends }: Fetched): void {
@@ -117,20 +103,6 @@ export class Session {
     if (!this.failure) this.beginCommit();
     await this.committing;
     if (this.failure) throw this.failure.error;
-  }
-
-  /** The group's offsets only show the lag to the usual tools, so a failure here does no harm. */
-  private tellGroup(): void {
-    this.tellAt = Date.now() + TELL_GROUP_EVERY_MILLIS;
-    if (this.committed.length === 0) return;
-    this.telling = this.consumer
-      .commit(this.committed)
-      .catch(() => {})
-      .finally(() => (this.telling = undefined));
-  }
-
-  private get committed(): Position[] {
-    return [...this.tasks.values()].flatMap(({ committed }) => committed);
   }
 
   private async rebalance({ kind, partitions }: Rebalance): Promise<void> {
@@ -183,18 +155,5 @@ export class Session {
     this.tasks.clear();
     await this.committing;
     await Promise.allSettled(this.producers.splice(0).map((producer) => producer.close()));
-  }
-
-  private async keepUp(): Promise<void> {
-    this.upkeepAt = Date.now() + UPKEEP_EVERY_MILLIS;
-    this.purge();
-    for (const task of this.tasks.values()) await task.checkStalled(this.consumer);
-  }
-
-  /** If it fails, the records only stay until the next time. */
-  private purge(): void {
-    const consumed = this.committed.filter(({ topic }) => topic === this.topics.shuffle);
-    if (consumed.length > 0)
-      (this.admin ??= this.client.admin()).deleteRecordsBefore(consumed).catch(() => {});
   }
 }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Consumer, KafkaClient } from '../client/client';
 import type { Task } from './task';
 
@@ -68,7 +69,7 @@ async function create(
   for (let look = 0; look < LOOKS; look++) {
     const count = await consumer.partitionCount(topic);
     if (count !== undefined) return count;
-    await new Promise((resolve) => setTimeout(resolve, 200));
+    await sleep(200);
   }
   throw new Error(`${topic} was created, but the brokers don't show it`);
 }
