@@ -11,11 +11,29 @@ export class MergeRules {
     this.otherHistory = rules.layout.initial.slice();
   }
 
-  /** Ends `from`, and moves all its state to `into`. Call `onMerged` when the window has its new bounds. */
-  merge(into: Cell, from: Cell): void {
+  /** Ends the `others`, and moves all their state to `into`. Call `onMerged` when the window has its new bounds. */
+  merge(into: Cell, others: readonly Cell[]): void {
+    const { accumulators, starts, ends } = this.rules.cells;
+    // The rest are copied into the first. With the longest there, a value's window doubles each time that it is copied.
+    let first = into;
+    for (const cell of others) if (ends[cell]! - starts[cell]! > ends[first]! - starts[first]!) first = cell;
+    const parts = [accumulators[first]];
+    for (const cell of others) parts.push(accumulators[cell === first ? into : cell]);
+    accumulators[into] = this.rules.combiner.mergeAccumulators(parts);
+    for (const cell of others) this.absorb(into, cell);
+  }
+
+  /** A window that has grown is a new one. The element that made it grow must follow, or else `reconsider`. */
+  onMerged(cell: Cell): void {
     const { rules } = this;
-    const { accumulators, flags } = rules.cells;
-    accumulators[into] = rules.combiner.mergeAccumulators([accumulators[into], accumulators[from]]);
+    const isComplete = rules.cells.ends[cell]! <= rules.watermark;
+    if (isComplete || rules.holds.queue.has(cell)) this.moveHold(cell);
+    if (rules.cells.has(cell, HAS_HISTORY)) this.restart(cell, isComplete);
+  }
+
+  private absorb(into: Cell, from: Cell): void {
+    const { rules } = this;
+    const { flags } = rules.cells;
     flags[into]! |= flags[from]! & (PENDING | HELD | FILLED);
     if ((flags[into]! | flags[from]!) & HAS_HISTORY) {
       const history = rules.historyOf(into);
@@ -26,14 +44,6 @@ export class MergeRules {
     if (held !== undefined) rules.holds.combine(into, held);
     rules.holds.release(from);
     rules.remove(from);
-  }
-
-  /** A window that has grown is a new one. The element that made it grow must follow, or else `reconsider`. */
-  onMerged(cell: Cell): void {
-    const { rules } = this;
-    const isComplete = rules.cells.ends[cell]! <= rules.watermark;
-    if (isComplete || rules.holds.queue.has(cell)) this.moveHold(cell);
-    if (rules.cells.has(cell, HAS_HISTORY)) this.restart(cell, isComplete);
   }
 
   private moveHold(cell: Cell): void {

@@ -91,19 +91,20 @@ export class MergingStore implements PaneStore {
   private mergeOverlapping(key: unknown, window: Window): Cell {
     const { open } = this;
     const { starts, ends } = this.rules.cells;
-    let root = open.rootOf(key);
+    const root = open.rootOf(key);
     const home = open.before(root, window.end);
     if (!home || ends[home]! <= window.start) return this.addSession(key, window, root);
     let start = starts[home]!;
+    let others: Cell[] | undefined;
     while (window.start < start) {
       const other = open.before(root, start);
       if (!other || ends[other]! <= window.start) start = window.start;
       else {
         start = starts[other]!;
-        this.absorb(home, other);
-        root = open.rootOf(key);
+        (others ??= []).push(other);
       }
     }
+    if (others !== undefined) this.absorb(home, others);
     if (start < starts[home]! || window.end > ends[home]!)
       this.resize(home, start, Math.max(ends[home]!, window.end));
     return home;
@@ -120,7 +121,11 @@ export class MergingStore implements PaneStore {
     )) {
       const [home, ...others] = parts;
       if (home && (others.length > 0 || home.start !== into.start || home.end !== into.end)) {
-        for (const { session } of others) this.absorb(home.session, session);
+        if (others.length > 0)
+          this.absorb(
+            home.session,
+            others.map(({ session }) => session),
+          );
         open.remove(home.session);
         this.resize(home.session, into.start, into.end);
         open.insert(home.session);
@@ -131,9 +136,9 @@ export class MergingStore implements PaneStore {
     return homes;
   }
 
-  private absorb(home: Cell, other: Cell): void {
-    this.forget(other);
-    this.merges.merge(home, other);
+  private absorb(home: Cell, others: readonly Cell[]): void {
+    for (const other of others) this.forget(other);
+    this.merges.merge(home, others);
   }
 
   private resize(session: Cell, start: number, end: number): void {
