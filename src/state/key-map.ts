@@ -49,6 +49,7 @@ export class KeyMap<K, V> {
     return value;
   }
 
+  /** Where a key may soon come back, use a `ChurnMap`. */
   delete(key: K): boolean {
     if (isSimpleKey(key)) return this.byKey.delete(key);
     const hash = hashOf(key);

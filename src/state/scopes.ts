@@ -1,6 +1,6 @@
 import type { Window } from '../model/window';
+import { ChurnMap } from './churn-map';
 import type { Journal } from './journal';
-import { KeyMap } from './key-map';
 import { TimeHeap, type Timed } from './time-heap';
 import type { TimeDomain } from './user-state';
 import { WindowTable } from './window-table';
@@ -27,13 +27,13 @@ export interface Scope {
   readonly key: unknown;
   readonly group: ScopeGroup;
   readonly slots: unknown[];
-  timers: Map<string, TimerRecord> | undefined;
+  timers: ChurnMap<string, TimerRecord> | undefined;
 }
 
 export interface ScopeGroup {
   readonly window: Window;
   readonly windows: readonly [Window];
-  readonly scopes: KeyMap<unknown, Scope>;
+  readonly scopes: ChurnMap<unknown, Scope>;
 }
 
 /** Keeps a stateful step's scopes, window first and then key, and their timers in order. */
@@ -53,7 +53,7 @@ export class Scopes {
   scopeOf(key: unknown, window: Window, expiry: number): Scope {
     let group = this.groups.get(window);
     if (!group) {
-      group = this.groups.add({ window, windows: [window], scopes: new KeyMap() });
+      group = this.groups.add({ window, windows: [window], scopes: new ChurnMap() });
       this.expiries.add(expiry, group);
     }
     const scope = group.scopes.get(key) ?? this.addScope(group, key);
@@ -77,7 +77,7 @@ export class Scopes {
     let timer = scope.timers?.get(id);
     if (!timer) {
       timer = { scope, id, name, tag, domain, slot, time, outputTimestamp, due: undefined, hold: undefined };
-      (scope.timers ??= new Map()).set(id, timer);
+      (scope.timers ??= new ChurnMap()).set(id, timer);
     }
     timer.time = time;
     timer.outputTimestamp = outputTimestamp;

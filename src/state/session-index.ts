@@ -1,6 +1,6 @@
 import type { Cell, Cells } from './cells';
+import { ChurnMap } from './churn-map';
 import { type Annex, NO_INTS, resized } from './column';
-import { KeyMap } from './key-map';
 
 // Random, so that no input can be prepared to make a tree deep. No result depends on it.
 const SEED = /* @__PURE__ */ (() => (Math.random() * 2 ** 32) | 0)();
@@ -11,7 +11,7 @@ const SEED = /* @__PURE__ */ (() => (Math.random() * 2 ** 32) | 0)();
  * as it keeps its place.
  */
 export class SessionIndex implements Annex {
-  private readonly roots = new KeyMap<unknown, Cell>();
+  private readonly roots = new ChurnMap<unknown, Cell>();
   /** A cell's earlier branch is at twice its number, and its later one next. Link 0 is the root in hand. */
   private links = NO_INTS;
 

@@ -2,7 +2,7 @@ import { alignDown } from '../model/instant';
 import { type Window, WindowRun, type Windows } from '../model/window';
 import { Agenda } from './agenda';
 import { type Cell, CLOSED, DETACHED, HAS_NEWS, windowOf } from './cells';
-import { KeyMap } from './key-map';
+import { ChurnMap } from './churn-map';
 import { KeySlices } from './key-slices';
 import type { PaneRules } from './pane-rules';
 import { miss, type Misses, type PaneStore } from './pane-store';
@@ -17,7 +17,7 @@ import { WindowStore } from './window-store';
  * gathered at any time.
  */
 export class SliceStore implements PaneStore {
-  readonly keys = new KeyMap<unknown, KeySlices>();
+  readonly keys = new ChurnMap<unknown, KeySlices>();
   readonly windows: WindowStore;
   readonly ends: Agenda<KeySlices>;
   private readonly expiries: Agenda<readonly [KeySlices, SliceBlock]>;

@@ -40,6 +40,7 @@ export class SliceSweep {
   /** The end of the next window that has anything in it. */
   nextEnd = Infinity;
   readonly open = new Map<number, OpenSlice>();
+  /** A key leaves at most once a window, which goes through them all anyway. So this needn't be a `ChurnMap`. */
   readonly tallies = new KeyMap<unknown, Tally>();
   /** The head has its oldest slice first, and the tail last. */
   head: PassingSlice[] = [];

@@ -3,7 +3,7 @@ import { checkOptions } from '../model/checks';
 import { type DurationLike, toOptionalMillis } from '../model/duration';
 import { type InstantLike, toInstant, toWatermark } from '../model/instant';
 import type { KV } from '../model/message';
-import { KeyMap } from './key-map';
+import { OrderedMap } from './ordered-map';
 import { SortedList } from './sorted-list';
 
 export type TimeDomain = 'eventTime' | 'processingTime';
@@ -97,7 +97,7 @@ function spec<Stored, Access>(
   return { kind, expiry, bind: bind as StateSpec<Access>['bind'] };
 }
 
-function mapIn<K, V>(slot: Slot<KeyMap<K, V>>): MapState<K, V> {
+function mapIn<K, V>(slot: Slot<OrderedMap<K, V>>): MapState<K, V> {
   return {
     get size() {
       return slot.get()?.size ?? 0;
@@ -105,7 +105,7 @@ function mapIn<K, V>(slot: Slot<KeyMap<K, V>>): MapState<K, V> {
     get: (key) => slot.get()?.get(key),
     has: (key) => slot.get()?.has(key) ?? false,
     set(key, value) {
-      const map = slot.get() ?? new KeyMap();
+      const map = slot.get() ?? new OrderedMap();
       map.set(key, value);
       slot.set(map);
     },
@@ -113,7 +113,7 @@ function mapIn<K, V>(slot: Slot<KeyMap<K, V>>): MapState<K, V> {
       const map = slot.get();
       if (map?.delete(key)) slot.set(map.size > 0 ? map : undefined);
     },
-    read: () => [...(slot.get()?.entries() ?? [])],
+    read: () => slot.get()?.entries() ?? [],
     clear: () => slot.set(undefined),
   };
 }
@@ -174,7 +174,7 @@ export const State = {
   },
 
   set: <T>(options: StateOptions = {}): StateSpec<SetState<T>> =>
-    spec('set', options, (slot: Slot<KeyMap<T, true>>) => {
+    spec('set', options, (slot: Slot<OrderedMap<T, true>>) => {
       const map = mapIn(slot);
       return {
         get size() {
@@ -183,7 +183,7 @@ export const State = {
         add: (value) => map.set(value, true),
         has: map.has,
         delete: map.delete,
-        read: () => [...(slot.get()?.keys() ?? [])],
+        read: () => map.read().map(([value]) => value),
         clear: map.clear,
       };
     }),

@@ -1,5 +1,5 @@
+import { ChurnMap } from '../churn-map';
 import type { Journal } from '../journal';
-import { KeyMap } from '../key-map';
 import { SortedList } from '../sorted-list';
 import { entriesByAge, type Timed, TimeHeap } from '../time-heap';
 
@@ -36,7 +36,7 @@ export class IntervalBuffer {
   /** The timestamps of the outer rows that are owed. */
   readonly holds = new TimeHeap<Side>();
   journal: Journal<Row> | undefined = undefined;
-  private readonly keys = new KeyMap<unknown, KeyRows>();
+  private readonly keys = new ChurnMap<unknown, KeyRows>();
   private readonly byAge = [new TimeHeap<Row>(), new TimeHeap<Row>()] as const;
 
   get keyCount(): number {

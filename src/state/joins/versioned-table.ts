@@ -1,5 +1,5 @@
+import { ChurnMap } from '../churn-map';
 import type { Journal } from '../journal';
-import { KeyMap } from '../key-map';
 import { SortedList } from '../sorted-list';
 import { TimeHeap } from '../time-heap';
 
@@ -24,7 +24,7 @@ export interface Version {
 /** A table that can be read as it was at any time that has not been forgotten. */
 export class VersionedTable {
   journal: Journal<Version> | undefined = undefined;
-  private readonly histories = new KeyMap<unknown, History>();
+  private readonly histories = new ChurnMap<unknown, History>();
   /** The versions that have yet to displace the one before them. */
   private readonly recent = new TimeHeap<Version>();
 

@@ -1,7 +1,7 @@
 import type { PaneInfo } from '../../model/pane';
 import { listWindows, type Windows } from '../../model/window';
+import { ChurnMap } from '../churn-map';
 import type { Journal } from '../journal';
-import { KeyMap } from '../key-map';
 import { SortedList } from '../sorted-list';
 
 export interface WaitingElement {
@@ -27,7 +27,7 @@ export class WaitingElements {
   size = 0;
   journal: Journal<Place> | undefined = undefined;
   private readonly queue = new SortedList<Place>();
-  private readonly tallies = new KeyMap<unknown, Tally>();
+  private readonly tallies = new ChurnMap<unknown, Tally>();
 
   /** The earliest timestamp, or `Infinity`. */
   get oldest(): number {

@@ -2,6 +2,7 @@ import type { ClassCoder } from '../../model/coder';
 import { isPlainObject, show } from '../../model/show';
 import type { Window } from '../../model/window';
 import { KeyMap } from '../key-map';
+import { OrderedMap } from '../ordered-map';
 import { SortedList } from '../sorted-list';
 import { ByteWriter } from './bytes';
 import { BINARY_TYPES, MAX_DEPTH, Tag } from './tags';
@@ -109,7 +110,8 @@ export class Encoder extends ByteWriter {
       this.write(key, depth + 1);
       this.write(each, depth + 1);
     };
-    if (value instanceof KeyMap) return (this.byte(Tag.keyMap), this.list(value.entries(), pair));
+    if (value instanceof KeyMap || value instanceof OrderedMap)
+      return (this.byte(Tag.keyMap), this.list(value.entries(), pair));
     if (value instanceof SortedList) {
       const entries = (value as SortedList<{ start: number; value: unknown }>).between();
       return (this.byte(Tag.sortedList), this.list(entries, (entry) => pair([entry.start, entry.value])));

@@ -1,10 +1,13 @@
 import type { Window } from '../../model/window';
+import { ChurnMap } from '../churn-map';
+import { KeyMap } from '../key-map';
+import { OrderedMap } from '../ordered-map';
 import type { Scope, Scopes, TimerRecord } from '../scopes';
 import { entriesByAge } from '../time-heap';
 import type { TimeDomain } from '../user-state';
-import { loadTimer, saveTimer } from './timers';
 import type { Decoder } from './decoder';
 import type { Encoder } from './encoder';
+import { loadTimer, saveTimer } from './timers';
 
 /** What a stateful step declares. State and timers are stored by name, so that more can be declared later. */
 export interface Declarations {
@@ -61,7 +64,7 @@ export function loadScope(
     const stored = from.value();
     if (stored === undefined) return slot;
     if (slot < 0) throw unclaimed(`the ${kind} state ${name}`);
-    scope.slots[slot] = stored;
+    scope.slots[slot] = stored instanceof KeyMap ? new OrderedMap(stored.entries()) : stored;
     return slot;
   });
   from.each(() => loadUserTimer(from, scopes, scope, slots, declared));
@@ -96,7 +99,7 @@ function loadUserTimer(
   timer.due = loadTimer(from, scopes.timers[domain], timer)!;
   timer.time = timer.due.time;
   timer.hold = loadTimer(from, scopes.holds, timer);
-  (scope.timers ??= new Map()).set(id, timer);
+  (scope.timers ??= new ChurnMap()).set(id, timer);
 }
 
 function unclaimed(what: string): Error {
