@@ -1,4 +1,5 @@
 // Inputs on which work could grow with the square of the job. The work is counted, not timed.
+import { DateTime } from 'luxon';
 import * as beam from 'rxbeam';
 import { map, pipe, range } from 'rxjs';
 import { collect } from './support';
@@ -103,4 +104,12 @@ test.each([
   ).length;
   expect(deletions).toBeGreaterThan(0);
   expect(deletions).toBeLessThan(10);
+});
+
+test('events in any order ask the calendar once for each midnight', () => {
+  const ask = jest.spyOn(DateTime.prototype, 'getPossibleOffsets');
+  const days = pipe(windowInto(beam.CalendarWindows.days(1)), combinePerKey(beam.Count.all()));
+  const counts = run((n) => element(['key', n], (n % 10) * 86_400_000), days);
+  expect(counts).toEqual(Array(10).fill(['key', COUNT / 10]));
+  expect(ask).toHaveBeenCalledTimes(11);
 });

@@ -8,6 +8,7 @@ type Unit = 'days' | 'weeks' | 'months' | 'years';
 const MEAN_DAYS: Record<Unit, number> = { days: 1, weeks: 7, months: 30.436875, years: 365.2425 };
 const DAY = 86_400_000;
 const MAX_COUNT = 10_000;
+const REMEMBERED_BOUNDARIES = 2 ** 15;
 
 /**
  * Days, weeks, months or years as a calendar has them, from midnight to midnight in a time zone
@@ -18,6 +19,8 @@ const MAX_COUNT = 10_000;
  */
 export class CalendarWindows extends DisjointWindows {
   readonly id: string;
+  /** By index. Each takes luxon tens of microseconds, and unsorted events need two. */
+  private readonly boundaries = new Map<number, number>();
 
   private constructor(
     private readonly unit: Unit,
@@ -85,12 +88,11 @@ export class CalendarWindows extends DisjointWindows {
   }
 
   protected windowAt(timestamp: number): Window {
-    const anchor = this.anchor();
-    let index = Math.floor((timestamp - anchor.toMillis()) / (MEAN_DAYS[this.unit] * this.count * DAY));
-    let start = this.boundary(anchor, index);
-    while (start > timestamp) start = this.boundary(anchor, --index);
-    let end = this.boundary(anchor, ++index);
-    while (end <= timestamp) [start, end] = [end, this.boundary(anchor, ++index)];
+    let index = Math.floor((timestamp - this.boundary(0)) / (MEAN_DAYS[this.unit] * this.count * DAY));
+    let start = this.boundary(index);
+    while (start > timestamp) start = this.boundary(--index);
+    let end = this.boundary(++index);
+    while (end <= timestamp) [start, end] = [end, this.boundary(++index)];
     if (start < end) return { start, end };
     throw invalid(
       'the timestamp',
@@ -103,9 +105,18 @@ export class CalendarWindows extends DisjointWindows {
     return DateTime.fromISO(this.startingDay, { zone: 'UTC' });
   }
 
+  private boundary(index: number): number {
+    const { boundaries } = this;
+    let time = boundaries.get(index);
+    if (time !== undefined) return time;
+    if (boundaries.size === REMEMBERED_BOUNDARIES) boundaries.clear();
+    boundaries.set(index, (time = this.findBoundary(index)));
+    return time;
+  }
+
   /** Always counted from the anchor, so that a short month doesn't shift those after it. */
-  private boundary(anchor: DateTime, index: number): number {
-    const date = anchor.plus({ [this.unit]: index * this.count });
+  private findBoundary(index: number): number {
+    const date = this.anchor().plus({ [this.unit]: index * this.count });
     if (!date.isValid || Math.abs(date.year) > 270_000) return NaN;
     const midnight = DateTime.fromObject(
       { year: date.year, month: date.month, day: date.day },
