@@ -1,4 +1,4 @@
-import { KeyMap } from './key-map';
+import { KeyMap, keysOf } from './key-map';
 
 /** Up to this size, keys are removed at once. */
 const SMALL = 64;
@@ -41,8 +41,8 @@ export class ChurnMap<K, V> extends KeyMap<K, V> {
     return true;
   }
 
-  override *keys(): IterableIterator<K> {
-    for (const [key] of this.entries()) yield key;
+  override keys(): IterableIterator<K> {
+    return keysOf(this.entries());
   }
 
   override *values(): IterableIterator<V> {

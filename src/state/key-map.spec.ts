@@ -43,6 +43,19 @@ test('the two zeros are one key, as are a Buffer and its bytes', () => {
   expect(map.get([-0, Uint8Array.of(97)])).toBe('found');
 });
 
+test.each([
+  ['bigints with the same low bits', (n) => BigInt(n - 2) << 64n],
+  ['long texts of one length', (n) => `${'x'.repeat(20_000)}${n}`],
+])('%s, which V8 hashes alike, are kept by a hash of our own', (_name, keyOf) => {
+  const keys = [0, 1, 3, 4].map(keyOf);
+  const map = new KeyMap();
+  for (const key of ['short', ...keys]) map.set(key, key);
+  map.delete(keyOf(0));
+  expect([...map.keys()]).toEqual(['short', ...keys.slice(1)]);
+  expect(keys.map((key) => map.get(key))).toEqual([undefined, ...keys.slice(1)]);
+  expect(keys.filter((key) => map.byKey.has(key))).toEqual([]);
+});
+
 test('a key object may be reused', () => {
   const map = new KeyMap();
   const key = { id: [1] };

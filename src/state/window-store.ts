@@ -1,7 +1,7 @@
 import { isSimpleKey, keysEqual } from '../model/keys';
 import { listWindows, type Window, type Windows } from '../model/window';
 import { type Cell, CLOSED } from './cells';
-import { KeyMap } from './key-map';
+import { KeyIndex } from './key-index';
 import type { PaneRules } from './pane-rules';
 import { miss, type Misses, type PaneStore } from './pane-store';
 import { TimeQueue } from './time-queue';
@@ -12,7 +12,7 @@ export interface Bucket {
   readonly window: Window;
   /** Its only cell, or 0. A window that was once a session seldom has a second, and a map is large. */
   lone: Cell;
-  byKey: KeyMap<unknown, Cell> | undefined;
+  byKey: KeyIndex<unknown, Cell> | undefined;
 }
 
 export function cellsOf({ lone, byKey }: Bucket): Iterable<Cell> {
@@ -128,8 +128,8 @@ export class WindowStore implements PaneStore {
     const { start, end } = bucket.window;
     if (!bucket.byKey) {
       if (!bucket.lone && isSimpleKey(key)) return (bucket.lone = rules.createCell(key, start, end));
-      bucket.byKey = new KeyMap();
-      if (bucket.lone) bucket.byKey.set(rules.cells.keys[bucket.lone], bucket.lone);
+      bucket.byKey = new KeyIndex();
+      if (bucket.lone) bucket.byKey.add(rules.cells.keys[bucket.lone], () => bucket.lone);
     }
     return bucket.byKey.add(key, (kept) => rules.createCell(kept, start, end));
   }
