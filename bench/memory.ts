@@ -74,12 +74,13 @@ const figures: Record<string, (source: Subject<Message<Pair>>) => number> = {
 };
 
 const second = FixedWindows.of(1000);
+const sliding = SlidingWindows.of(1000).every(500);
 const sessions = Sessions.withGapDuration(1000);
 const byCount = earlyOn(AfterPane.elementCountAtLeast(25));
 
 const kinds: Record<string, Windowing> = {
   fixed: windowInto(second),
-  sliding: windowInto(SlidingWindows.of(1000).every(500)),
+  sliding: windowInto(sliding),
   sessions: windowInto(sessions),
   'fixed, with late firings': windowInto(second, {
     trigger: AfterWatermark.pastEndOfWindow().withLateFirings(AfterPane.elementCountAtLeast(1)),
@@ -91,6 +92,7 @@ const kinds: Record<string, Windowing> = {
     second,
     earlyOn(AfterProcessingTime.pastFirstElementInPane().plusDelayOf({ hours: 1 })),
   ),
+  'sliding, early by count': windowInto(sliding, byCount),
   'sessions, early by count': windowInto(sessions, byCount),
 };
 

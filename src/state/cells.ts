@@ -20,8 +20,10 @@ export const DETACHED = 16;
 export const LIVE = 32;
 /** Its row of the `Histories` is filled in. */
 export const HAS_HISTORY = 64;
+/** Sliding combines only: its link in the `CellChain` is filled in. */
+export const LINKED = 128;
 /** The bits from here up count how many more elements the trigger needn't be shown at once. */
-export const SLACK = 128;
+export const SLACK = 256;
 export const MAX_SLACK = 2 ** 20;
 
 /** Fewer rows than this aren't worth giving back. */

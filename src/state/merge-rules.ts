@@ -63,6 +63,6 @@ export class MergeRules {
     history[PANES] = history[SETTLED_PANES] = 0;
     rules.machine.onMerged(history, rules.momentFor(cell, false));
     rules.histories.write(cell, history);
-    if (rules.quiet && !isComplete) rules.deadlines.delete(cell);
+    if (!rules.watchesEarly && !isComplete) rules.deadlines.delete(cell);
   }
 }

@@ -29,6 +29,8 @@ export class PaneRules {
   readonly layout = new Layout([0, 0]);
   /** Whether an element of an incomplete window changes nothing but the contents. */
   readonly quiet: boolean;
+  /** Whether the trigger cares about such an element. */
+  readonly watchesEarly: boolean;
   readonly machine: Machine;
   private readonly slackPerElement: number;
   /** The slot that remembers how much slack a cell was given, or -1 if cells are given none. */
@@ -54,9 +56,10 @@ export class PaneRules {
     const { definition } = triggerOf(strategy);
     this.machine = definition.compile(this.layout);
     const holdsAtEnd = strategy.timestampCombiner === 'endOfWindow';
-    this.quiet = holdsAtEnd && !definition.watchesEarly;
+    this.watchesEarly = definition.watchesEarly;
+    this.quiet = holdsAtEnd && !this.watchesEarly;
     this.slackPerElement = this.quiet ? 0 : SLACK;
-    this.granted = holdsAtEnd && definition.watchesEarly ? this.layout.slot(0) : -1;
+    this.granted = holdsAtEnd && this.watchesEarly ? this.layout.slot(0) : -1;
     this.holds = new Holds(strategy.timestampCombiner, this.cells, this.createQueue());
     this.histories = new Histories(this.cells, this.layout.initial);
     this.history = this.layout.initial.slice();
@@ -152,7 +155,7 @@ export class PaneRules {
     const moment = this.momentFor(cell, false);
     this.cells.flags[cell]! |= PENDING | FILLED;
     if (!moment.complete) this.holds.onElement(cell, timestamp, this.watermark);
-    this.ask(cell, moment, moment.complete, true);
+    if (moment.complete || this.watchesEarly) this.ask(cell, moment, moment.complete, true);
   }
 
   private ask(cell: Cell, moment: Moment, wasComplete: boolean, forElement: boolean): void {

@@ -8,6 +8,8 @@ export interface Slice {
   accumulator: unknown;
   /** The key's count of firings when this slice's windows were last shown an element. */
   shownAt: number;
+  /** The timestamp of that element, if all its windows hold the watermark for it. */
+  held: number | undefined;
 }
 
 /**
@@ -16,8 +18,8 @@ export interface Slice {
  * number of merges and nothing is ever subtracted.
  */
 export class SliceBlock {
-  readonly starts: number[] = [];
-  readonly slices: Slice[] = [];
+  starts: number[] = [];
+  slices: Slice[] = [];
   /** `heads[n]` totals the first n + 1 slices and `tails[n]` the last; each is worked out when first read. */
   private readonly heads: unknown[] = [];
   private readonly tails: unknown[] = [];
@@ -29,12 +31,17 @@ export class SliceBlock {
   /** The slice at `start`, for the caller to add to. */
   edit(start: number, fn: AnyCombineFn): Slice {
     const { starts, slices, heads, tails } = this;
+    if (starts.length === 0) {
+      // A push would reserve room for 17.
+      this.starts = [start];
+      return (this.slices = [createSlice(fn)])[0]!;
+    }
     const index = countBefore(starts, start, starts.length);
     if (index === starts.length || starts[index] !== start) {
       let at = starts.push(start) - 1;
       for (; at > index; at--) starts[at] = starts[at - 1]!;
       starts[at] = start;
-      insertAt(slices, index, { accumulator: fn.createAccumulator(), shownAt: -1 });
+      insertAt(slices, index, createSlice(fn));
     }
     if (heads.length > index) heads.length = index;
     if (tails.length >= slices.length - index) tails.length = slices.length - index - 1;
@@ -73,6 +80,10 @@ export class SliceBlock {
     }
     if (count > 0) parts.push(totals[count - 1]);
   }
+}
+
+function createSlice(fn: AnyCombineFn): Slice {
+  return { accumulator: fn.createAccumulator(), shownAt: -1, held: undefined };
 }
 
 /** How many of the sorted `times` are before `time`. It steps from `guess` for a while, and then bisects. */

@@ -1,6 +1,7 @@
 import { alignDown } from '../model/instant';
 import { type Window, WindowRun, type Windows } from '../model/window';
 import { Agenda } from './agenda';
+import { CellChain } from './cell-chain';
 import { type Cell, CLOSED, DETACHED, HAS_NEWS, windowOf } from './cells';
 import { ChurnMap } from './churn-map';
 import { KeySlices } from './key-slices';
@@ -22,8 +23,7 @@ export class SliceStore implements PaneStore {
   readonly ends: Agenda<KeySlices>;
   private readonly expiries: Agenda<readonly [KeySlices, SliceBlock]>;
   readonly sweep: SliceSweep;
-  /** Whether, between firings, only a slice's first element can matter to the trigger and the holds. */
-  private readonly showsFirstOnly: boolean;
+  private readonly chain: CellChain;
 
   constructor(
     private readonly rules: PaneRules,
@@ -35,7 +35,7 @@ export class SliceStore implements PaneStore {
     this.ends = new Agenda(rules);
     this.expiries = new Agenda(rules);
     this.sweep = new SliceSweep(rules.combiner, period, rules);
-    this.showsFirstOnly = !rules.layout.usesCount && rules.strategy.timestampCombiner === 'endOfWindow';
+    this.chain = new CellChain(rules, this.windows, size);
     const gatherOwn = rules.gather;
     rules.gather = (cell, keeps) => this.gather(cell, gatherOwn, keeps);
   }
@@ -113,7 +113,7 @@ export class SliceStore implements PaneStore {
     timestamp: number,
     { sharedStart: start, firstEnd, lastEnd }: WindowRun,
   ): Misses | undefined {
-    const { rules, size, period, windows } = this;
+    const { rules, size, period, chain } = this;
     const { combiner, watermark } = rules;
     let misses: Misses | undefined;
     let end = firstEnd;
@@ -129,17 +129,32 @@ export class SliceStore implements PaneStore {
       const sofar = undelivered.has(start) ? undelivered.get(start) : combiner.createAccumulator();
       undelivered.set(start, combiner.addInput(sofar, value));
     } else slice.accumulator = combiner.addInput(slice.accumulator, value);
-    if (this.showsFirstOnly && slice.shownAt === slices.firings && firstEnd > watermark) return misses;
-
     const { firings } = slices;
-    for (; end <= lastEnd && !(rules.quiet && end > watermark); end += period) {
-      const cell = windows.cellOf(windows.bucketOf({ start: end - size, end }), slices.key);
+    if (slice.shownAt === firings && firstEnd > watermark && this.isOldNews(slice, timestamp)) return misses;
+
+    const showUntil = rules.quiet ? Math.min(lastEnd, watermark) : lastEnd;
+    for (let cell = 0; end <= showUntil; end += period) {
+      cell = chain.next(cell, slices.key, end);
       if (rules.cells.has(cell, CLOSED)) misses = miss(misses, 'closed', { start: end - size, end });
       else rules.onElement(cell, end, timestamp);
     }
     if (end <= lastEnd && end < slices.due) this.file(slices, end);
-    if (!misses) slice.shownAt = firings;
-    return misses;
+    if (misses) return misses;
+    slice.shownAt = firings;
+    if (rules.strategy.timestampCombiner !== 'endOfWindow')
+      slice.held = timestamp >= watermark ? timestamp : undefined;
+    return undefined;
+  }
+
+  /** Whether an element can't matter to the trigger or the holds, given the one that its windows were last shown. */
+  private isOldNews({ held }: Slice, timestamp: number): boolean {
+    const { layout, strategy, watchesEarly } = this.rules;
+    if (layout.usesCount && watchesEarly) return false;
+    if (strategy.timestampCombiner === 'endOfWindow') return true;
+    return (
+      held !== undefined &&
+      (strategy.timestampCombiner === 'earliest' ? timestamp >= held : timestamp <= held)
+    );
   }
 
   private gather(cell: Cell, gatherOwn: PaneRules['gather'], keeps: boolean): unknown {
