@@ -19,7 +19,7 @@ export class KeySlices extends SortedList<SliceBlock> {
     super();
   }
 
-  /** Pushes at most two accumulators, which together total the window. They must not be changed. */
+  /** Pushes at most three accumulators, which together total the window. They must not be changed. */
   collect({ start, end }: Window, fn: CombineFn<unknown, unknown, unknown>, parts: unknown[]): void {
     const later = this.before(end);
     if (!later) return;

@@ -20,9 +20,12 @@ export interface Slice {
 export class SliceBlock {
   starts: number[] = [];
   slices: Slice[] = [];
-  /** `heads[n]` totals the first n + 1 slices and `tails[n]` the last; each is worked out when first read. */
+  // Running totals, each worked out when first read: from the first slice on, and back and forth from the pivot.
   private readonly heads: unknown[] = [];
-  private readonly tails: unknown[] = [];
+  private readonly beforePivot: unknown[] = [];
+  private readonly fromPivot: unknown[] = [];
+  /** Kept before the slices that still change, so that an early firing doesn't total the older ones again. */
+  private pivot = 0;
   /** Where the last window was cut. The next is mostly one slice on. */
   private cut = 0;
 
@@ -30,7 +33,7 @@ export class SliceBlock {
 
   /** The slice at `start`, for the caller to add to. */
   edit(start: number, fn: AnyCombineFn): Slice {
-    const { starts, slices, heads, tails } = this;
+    const { starts, slices, heads, fromPivot } = this;
     if (starts.length === 0) {
       // A push would reserve room for 17.
       this.starts = [start];
@@ -44,7 +47,8 @@ export class SliceBlock {
       insertAt(slices, index, createSlice(fn));
     }
     if (heads.length > index) heads.length = index;
-    if (tails.length >= slices.length - index) tails.length = slices.length - index - 1;
+    if (index < this.pivot) this.movePivot(index);
+    else if (fromPivot.length > index - this.pivot) fromPivot.length = index - this.pivot;
     return slices[index]!;
   }
 
@@ -56,22 +60,41 @@ export class SliceBlock {
 
   /** Pushes the total of the slices before `end`, if there are any. */
   collectHead(end: number, fn: AnyCombineFn, parts: unknown[]): void {
-    this.collect(this.heads, this.cutAt(end), fn, parts);
+    this.collect(this.heads, 0, 1, this.cutAt(end), fn, parts);
   }
 
-  /** Pushes the total of the slices from `start` on, if there are any. */
+  /** Pushes the total of the slices from `start` on, in at most two parts. */
   collectTail(start: number, fn: AnyCombineFn, parts: unknown[]): void {
-    this.collect(this.tails, this.slices.length - this.cutAt(start), fn, parts);
+    const first = this.cutAt(start);
+    const { length } = this.slices;
+    if (first === length) return;
+    if (first > this.pivot) this.movePivot(length);
+    const { pivot } = this;
+    this.collect(this.beforePivot, pivot - 1, -1, pivot - first, fn, parts);
+    this.collect(this.fromPivot, pivot, 1, length - pivot, fn, parts);
+  }
+
+  private movePivot(index: number): void {
+    this.pivot = index;
+    this.beforePivot.length = this.fromPivot.length = 0;
   }
 
   private cutAt(time: number): number {
     return (this.cut = countBefore(this.starts, time, this.cut));
   }
 
-  private collect(totals: unknown[], count: number, fn: AnyCombineFn, parts: unknown[]): void {
+  /** Pushes the total of `count` slices, which begin at index `first` and go in the given `direction`. */
+  private collect(
+    totals: unknown[],
+    first: number,
+    direction: 1 | -1,
+    count: number,
+    fn: AnyCombineFn,
+    parts: unknown[],
+  ): void {
     const { slices } = this;
     for (let done = totals.length; done < count; done++) {
-      const { accumulator } = slices[totals === this.heads ? done : slices.length - 1 - done]!;
+      const { accumulator } = slices[first + direction * done]!;
       totals.push(
         done === 0
           ? accumulator

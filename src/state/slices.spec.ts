@@ -58,6 +58,26 @@ test.each([
   },
 );
 
+test.each([
+  ['in order', 0],
+  ['out of order', 25],
+])(
+  'nor do they where each window fires seldom, and at a time of its own, with elements %s',
+  (_name, behind) => {
+    for (const overlap of [100, 400]) {
+      const trigger = end
+        .withEarlyFirings(AfterPane.elementCountAtLeast(overlap + 1))
+        .withLateFirings(AfterPane.elementCountAtLeast(1));
+      const { mergesAResult } = countCalls(
+        overlap,
+        { trigger, accumulation: 'accumulating', allowedLateness: 50 },
+        behind,
+      );
+      expect(mergesAResult).toBeLessThanOrEqual(9);
+    }
+  },
+);
+
 test('so it is for a day that slides by ten seconds', () => {
   expect(countCalls(8640, {})).toEqual({ addsAnElement: 1, mergesAResult: expect.closeTo(3.6, 1) });
 });
