@@ -1,10 +1,10 @@
-import type { SliceStore } from '../slice-store';
 import type { PassingSlice, SliceSweep } from '../slice-sweep';
+import type { WatchedSlices } from '../watched-slices';
 import type { Decoder } from './decoder';
 import type { Encoder } from './encoder';
 
 /** The blocks' running totals are left out, to be worked out again. */
-export function saveKeySlices(out: Encoder, { keys, ends }: SliceStore): void {
+export function saveKeySlices(out: Encoder, { keys, ends }: WatchedSlices): void {
   out.list(keys.values(), (slices) => {
     out.value(slices.key);
     out.float(slices.detachedUntil);
@@ -25,7 +25,7 @@ export function saveKeySlices(out: Encoder, { keys, ends }: SliceStore): void {
   });
 }
 
-export function loadKeySlices(from: Decoder, store: SliceStore): void {
+export function loadKeySlices(from: Decoder, store: WatchedSlices): void {
   from.each(() => {
     const slices = store.slicesOf(from.value());
     slices.detachedUntil = from.float();

@@ -15,7 +15,7 @@ export function saveStore(out: Encoder, rules: PaneRules, store: PaneStore): voi
   if (store instanceof MergingStore) return saveSessions(out, rules, store);
   if (!(store instanceof SliceStore)) return saveWindows(out, rules, store as WindowStore);
   saveWindows(out, rules, store.windows);
-  saveKeySlices(out, store);
+  saveKeySlices(out, store.watched);
   saveSweep(out, store.sweep);
 }
 
@@ -24,7 +24,7 @@ export function loadStore(from: Decoder, rules: PaneRules, store: PaneStore): vo
   if (store instanceof MergingStore) return loadSessions(from, rules, store);
   if (!(store instanceof SliceStore)) return loadWindows(from, rules, store as WindowStore);
   loadWindows(from, rules, store.windows);
-  loadKeySlices(from, store);
+  loadKeySlices(from, store.watched);
   loadSweep(from, store.sweep);
 }
 
