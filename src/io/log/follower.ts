@@ -106,9 +106,9 @@ export class Follower {
 
   private async moveOn(): Promise<void> {
     if (!this.successor) return;
-    const { file, skipped } = this.successor;
+    const { file, facts, skipped } = this.successor;
     this.successor = undefined;
-    await this.turnTo(file, startOf(await file.facts()));
+    await this.turnTo(file, startOf(facts));
     if (skipped.length > 0)
       this.settings.onGap(
         `the lines of ${skipped.join(', ')} are skipped: compressed files can't be followed`,

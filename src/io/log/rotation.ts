@@ -43,6 +43,8 @@ export async function findHolder(path: string, position: LogPosition): Promise<L
 
 export interface Successor {
   readonly file: LogFile;
+  /** As it was when it was found. It may be copied and truncated before its turn comes. */
+  readonly facts: FileFacts;
   /** Compressed files that lie between. */
   readonly skipped: string[];
 }
@@ -56,8 +58,15 @@ export async function findSuccessor(
   const later = (await Siblings.of(path, last.id)).after(last).filter(({ size }) => size > 0);
   const index = later.findIndex((file) => !isCompressed(file));
   const next = later[index] ?? live;
-  const file = next?.size ? await openIf(next) : undefined;
-  return file && { file, skipped: later.slice(0, index < 0 ? undefined : index).map(({ path }) => path) };
+  if (!next?.size) return undefined;
+  const file = await openIf(next);
+  return (
+    file && {
+      file,
+      facts: next,
+      skipped: later.slice(0, index < 0 ? undefined : index).map(({ path }) => path),
+    }
+  );
 }
 
 /** With nothing read there is no fingerprint to betray a truncation, but a copy made since then does. */

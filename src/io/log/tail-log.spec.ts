@@ -171,6 +171,19 @@ test('sees a truncation even when the file has grown back under the same heading
   expect([await reader.poll(), reader.gaps]).toEqual([['2', '#', '3', '4'], []]);
 });
 
+test('reads the copy of a log that is truncated while it waits its turn', async () => {
+  write('');
+  const reader = follow();
+  await reader.poll(1);
+  write('1\n');
+  await rotate('copy');
+  write('2\n');
+  expect(await reader.poll(1)).toEqual(['1']);
+  await rotate('copy');
+  write('3\n');
+  expect([await reader.poll(), reader.gaps]).toEqual([['2', '3'], []]);
+});
+
 test('skips the hole of a writer that keeps its offset, and tells of a truncation with no copy', async () => {
   write('first\n');
   const reader = follow();
