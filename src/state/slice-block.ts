@@ -95,11 +95,13 @@ export class SliceBlock {
     const { slices } = this;
     for (let done = totals.length; done < count; done++) {
       const { accumulator } = slices[first + direction * done]!;
-      totals.push(
-        done === 0
-          ? accumulator
-          : fn.mergeAccumulators([fn.createAccumulator(), totals[done - 1], accumulator]),
-      );
+      if (done === 0) totals.push(accumulator);
+      else {
+        // Earlier first, so that a list's order doesn't depend on the pivot, which a restore forgets.
+        const [earlier, later] =
+          direction === 1 ? [totals[done - 1], accumulator] : [accumulator, totals[done - 1]];
+        totals.push(fn.mergeAccumulators([fn.createAccumulator(), earlier, later]));
+      }
     }
     if (count > 0) parts.push(totals[count - 1]);
   }
