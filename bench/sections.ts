@@ -5,7 +5,7 @@ import { bestOf, type Contender, type Measurement } from './measure';
 import { memoryFigures } from './memory';
 import { generateEvents, queries } from './nexmark';
 import { extremes, scalings } from './scaling';
-import { EVENTS, variations, workloads } from './throughput';
+import { EVENTS, variations, watchedSliding, workloads } from './throughput';
 
 export type Row = Record<string, number>;
 
@@ -61,6 +61,7 @@ function timeOnce(job: (size: number) => Contender, size: number): Measurement {
 }
 
 const { plain, ...varied } = variations;
+const { plain: unwatched, ...watched } = watchedSliding;
 
 export const sections: Record<string, Section> = {
   throughput: {
@@ -74,6 +75,15 @@ export const sections: Record<string, Section> = {
     rows: mapValues(varied, (rxbeam) => timed({ rxbeam, plain: plain! })),
     row: against,
     turns: 2,
+  },
+  watched: {
+    title: 'Sliding 60 s by 1 s, with triggers or timestamps that watch each window',
+    rows: mapValues(watched, (rxbeam) => timed({ rxbeam, plain: unwatched! })),
+    row: ({ rxbeam, plain }) => ({
+      'M events/s': round(EVENTS / rxbeam!.millis / 1000),
+      '× plain': round(plain!.millis / rxbeam!.millis),
+    }),
+    turns: 1,
   },
   scaling: {
     title: 'The time for so many, over that for a tenth as many',

@@ -116,13 +116,26 @@ export const workloads: Record<string, Record<string, Contender>> = {
   }),
 };
 
+const everySecond = SlidingWindows.of(60_000).every(1000);
+const hourly = AfterProcessingTime.pastFirstElementInPane().plusDelayOf({ hours: 1 });
+
+/** Where each of an element's sixty windows must hear of it. */
+export const watchedSliding: Record<string, Contender> = workload(1000, {
+  plain: sums(everySecond),
+  'early firings by the clock': sums(everySecond, { options: earlyOn(hourly) }),
+  'early firings every 100 elements': sums(everySecond, {
+    options: earlyOn(AfterPane.elementCountAtLeast(100)),
+  }),
+  'stamped by the latest element': sums(everySecond, { options: { timestampCombiner: 'latest' } }),
+});
+
 /** The fixed workload with one thing changed. */
 export const variations: Record<string, Contender> = workload(1000, {
   plain: sums(tenSeconds),
   'a CombineFn with an object accumulator': sums(tenSeconds, { fn: boxedSum }),
   'allowed lateness': sums(tenSeconds, { options: { allowedLateness: 30_000 } }),
   'early firings by the clock': sums(tenSeconds, {
-    options: earlyOn(AfterProcessingTime.pastFirstElementInPane().plusDelayOf({ hours: 1 })),
+    options: earlyOn(hourly),
   }),
   'in a pipeline, with metrics': sums(tenSeconds, { inPipeline: true }),
   'a mapElements before': sums(tenSeconds, { before: mapElements((sale) => sale) }),
