@@ -30,7 +30,7 @@ export const MAX_SLACK = 2 ** 20;
 const SMALL = 1024;
 
 /**
- * A grouping's cells, as columns rather than objects: they take a third of the room, and the collector
+ * A grouping's cells, as columns rather than objects: they take less room, and the collector
  * has nothing to copy. `add` and `remove` may replace the typed columns.
  */
 export class Cells {
@@ -85,14 +85,16 @@ export class Cells {
     while (last > 0 && flags[last] === 0) last--;
     keys.length = this.accumulators.length = last + 1;
     this.lastTaken = 0;
-    if (rowsFor(last) < flags.length) this.resize(rowsFor(last));
+    const rows = rowsFor(last);
+    if (rows >= flags.length) return;
+    this.resize(rows);
+    for (const annex of this.annexes) annex.trim(rows);
   }
 
   private resize(rows: number): void {
     this.flags = resized(this.flags, rows);
     this.starts = resized(this.starts, rows);
     this.ends = resized(this.ends, rows);
-    for (const annex of this.annexes) annex.trim(rows);
   }
 }
 
