@@ -1,4 +1,4 @@
-import { type Cell, HAS_HISTORY, LIVE, SLACK } from '../cells';
+import { type Cell, CLOSED, HAS_HISTORY, LIVE, SLACK } from '../cells';
 import { FIRST_TRIGGER_SLOT, PANES, SETTLED_PANES } from '../histories';
 import type { PaneRules } from '../pane-rules';
 import type { Decoder } from './decoder';
@@ -30,6 +30,7 @@ export function loadCell(from: Decoder, rules: PaneRules, cell: Cell): void {
   const { cells, histories, holds, deadlines, layout } = rules;
   const flags = from.count();
   cells.flags[cell] = LIVE + (flags % STORED_SLACK) + Math.floor(flags / STORED_SLACK) * SLACK;
+  if (cells.has(cell, CLOSED)) rules.onClosed?.(cell);
   cells.accumulators[cell] = from.value();
   const shape = from.count();
   if (shape === 0) return;

@@ -1,4 +1,4 @@
-import { CLOSED, windowOf } from '../cells';
+import { windowOf } from '../cells';
 import { MergingStore } from '../merging-store';
 import type { PaneRules } from '../pane-rules';
 import type { PaneStore } from '../pane-store';
@@ -60,6 +60,5 @@ function loadSessions(from: Decoder, rules: PaneRules, store: MergingStore): voi
     const session = store.addSession(from.value(), from.window());
     loadTime(from, store.timers, session);
     loadCell(from, rules, session);
-    if (rules.cells.has(session, CLOSED)) rules.onClosed!(session);
   });
 }

@@ -9,7 +9,7 @@ import { GateStep } from '../../../operators/side-inputs/gate';
 import { StatefulStep } from '../../../operators/stateful/stateful-step';
 import type { Keeper } from '../../../pipeline/checkpoints/keeper';
 import { declarationsOf, keeperOf } from '../../../pipeline/checkpoints/keepers';
-import { type Cell, CLOSED, windowOf } from '../../../state/cells';
+import { type Cell, windowOf } from '../../../state/cells';
 import type { Row } from '../../../state/joins/interval-buffer';
 import type { Version } from '../../../state/joins/versioned-table';
 import type { Place } from '../../../state/joins/waiting-elements';
@@ -57,7 +57,6 @@ function groupingLedger(step: GroupingStep<unknown, unknown>, keeper: Keeper): L
           ? store.addSession(key, window)
           : windows.cellOf(windows.bucketOf(window), key);
       loadCell(from, rules, cell);
-      if (rules.cells.has(cell, CLOSED)) rules.onClosed?.(cell);
       return cell;
     },
   };
