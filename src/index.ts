@@ -42,7 +42,7 @@ export * from './combiners';
 export type { Accumulation, PaneBehavior, TimestampCombiner } from './state/panes/strategy';
 
 export { combineGlobally, type CombineGloballyOptions } from './operators/combine-globally';
-export { combinePerKey } from './operators/combine-per-key';
+export { combinePerKey, type CombinePerKeyOptions } from './operators/combine-per-key';
 export { create, type CreateOptions } from './operators/create';
 export { filterElements } from './operators/filter-elements';
 export { flatMapElements } from './operators/flat-map-elements';
@@ -70,6 +70,7 @@ export * from './operators/stock';
 export type { Counter, Distribution, Gauge, Metrics } from './model/metrics';
 export * from './pipeline/metrics';
 export * from './pipeline/options';
+export type { WindowState } from './runtime/state-description';
 export type { Pipeline, PipelineResult, PipelineState, RunPipelineOptions } from './pipeline/pipeline';
 export { runPipeline } from './pipeline/run-pipeline';
 export type { StepReport } from './pipeline/step-monitor';
@@ -113,5 +114,5 @@ export { sortByEventTime } from './operators/sort-by-event-time';
 
 export type { ClassCoder, Coder } from './model/coder';
 export { type CheckpointOptions, type Checkpoints, checkpointTo } from './pipeline/checkpoints/checkpoint-to';
-export type { CheckpointInfo } from './pipeline/checkpoints/coordinator';
+export type { CheckpointInfo } from './pipeline/checkpoints/completed-checkpoints';
 export { type CheckpointStore, memoryStore, type OpenCheckpointStore } from './pipeline/checkpoints/store';

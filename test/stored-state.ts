@@ -1,32 +1,33 @@
 import { checkpointTo, memoryStore, runPipeline, toValues } from 'rxbeam';
 import { tap } from 'rxjs';
-import { seal, unseal } from '../src/pipeline/checkpoints/envelope';
-import { Decoder } from '../src/state/bytes/decoder';
+import { findLatest } from '../src/pipeline/checkpoints/find-latest';
+import { writePart } from '../src/pipeline/checkpoints/part';
 import { Encoder } from '../src/state/bytes/encoder';
 
-/** The values that the newest checkpoint holds for a step. The store must be free. */
-export async function storedState(store, name, count = 1) {
+/** The head that the newest checkpoint holds for a step. The store must be free. */
+export async function storedState(store, name) {
   const open = await store.open();
-  const { steps } = unseal(await open.read(Math.max(...(await open.list()))));
+  const { checkpoint } = await findLatest(open, await open.list(), []);
   await open.close();
-  const from = new Decoder(steps.find((step) => step.name === name).state);
-  return Array.from({ length: count }, () => from.value());
+  return checkpoint.steps.find((step) => step.name === name).state({}).head;
 }
 
-export const storedPosition = async (store, name) => (await storedState(store, name, 4))[3];
+export const storedPosition = async (store, name) => (await storedState(store, name)).position;
 
-/** A store with one checkpoint, in which one step has these values. */
-export async function storeHolding(name, kind, values) {
-  const [store, out] = [memoryStore(), new Encoder()];
-  for (const value of values) out.value(value);
+/** A store with one checkpoint, in which one step has this head. */
+export async function storeHolding(name, kind, head) {
+  const [store, out, none] = [memoryStore(), new Encoder(), new Uint8Array()];
+  out.value(head);
   const open = await store.open();
-  const steps = [{ name, kind, settings: '', watermark: -Infinity, state: out.finish() }];
-  await open.write(1, seal({ drained: false, steps }));
+  const steps = [{ name, kind, settings: '', meaning: {}, watermark: -Infinity, state: out.finish() }];
+  const manifest = { parts: [], length: 1, isForgetful: false, drained: false, steps };
+  await open.write(1, writePart({ data: none, index: none, stores: [], manifest }).bytes);
   await open.close();
   return store;
 }
 
-export const storeAt = (name, position) => storeHolding(name, 'source', [1, -Infinity, undefined, position]);
+export const storeAt = (name, position) =>
+  storeHolding(name, 'source', { taken: 1, lastArrival: -Infinity, position });
 
 /** Runs a stream with checkpoints. `seen` goes on filling. */
 export function runWith(store, stream, options = {}) {

@@ -1,156 +1,122 @@
 import type { ClassCoder } from '../model/coder';
 import { StepError } from '../model/step-error';
-import type { AnyStep } from '../runtime/step';
-import type { Decoder } from '../state/bytes/decoder';
+import type { StateReader } from '../pipeline/checkpoints/checkpoint';
+import type { Snapshotter } from '../pipeline/checkpoints/snapshotter';
 import { Encoder } from '../state/bytes/encoder';
-import type { Journal } from '../state/collections/journal';
-import { beginRecord, concat, cut, openRecord, TOPIC_FORMAT } from './format';
-import type { LoggedState, StateStore } from './logged-state';
+import type { FragmentSink } from '../state/pieces/fragments';
+import { beginRecord, cut, RECORD_BYTES, TOPIC_FORMAT } from './format';
+import type { StateRecord, StoredStep } from './stored-steps';
 
-/** A record of the state topic. Its key is text: `store/id/part/step`. The head is piece 0 of store 0. */
-export interface StateRecord {
-  readonly key: string;
-  readonly value: Uint8Array | null;
-}
+/** About what a record costs besides its value. */
+const RECORD_OVERHEAD = 64;
 
-/** A step's stored pieces: by store, and in that by id, the parts of each. */
-export type StoredStep = Map<number, Map<number, Uint8Array[]>>;
-
-/** Sorts the records that are left of a partition of the state topic by step. */
-export function sortStored(records: ReadonlyMap<string, Uint8Array>): Map<string, StoredStep> {
-  const steps = new Map<string, StoredStep>();
-  for (const [key, value] of records) {
-    const [, store, id, part, name] = /^(\d+)\/(\d+)\/(\d+)\/(.*)$/s.exec(key) ?? [];
-    if (name === undefined)
-      throw new Error(
-        `the state topic holds a record that rxbeam did not write, with the key ${JSON.stringify(key)}`,
-      );
-    const stores = steps.get(name) ?? steps.set(name, new Map()).get(name)!;
-    const pieces = stores.get(Number(store)) ?? stores.set(Number(store), new Map()).get(Number(store))!;
-    (pieces.get(Number(id)) ?? pieces.set(Number(id), []).get(Number(id))!)[Number(part)] = value;
-  }
-  return steps;
-}
-
-export function tombstonesFor(name: string, stored: StoredStep): StateRecord[] {
-  return [...stored].flatMap(([store, pieces]) =>
-    [...pieces].flatMap(([id, parts]) =>
-      parts.map((_, part) => ({ key: `${store}/${id}/${part}/${name}`, value: null })),
-    ),
-  );
-}
-
-export function readHead(
-  stored: StoredStep,
-  coders: readonly ClassCoder[],
-): { kind: string; settings: string; watermark: number; rest: Decoder } {
-  const rest = openRecord(concat(stored.get(0)!.get(0)!), coders);
-  return { kind: rest.value(), settings: rest.value(), watermark: rest.value(), rest };
-}
-
-interface Address {
-  readonly id: number;
-  /** How many records it took when it was last written. */
-  parts: number;
-}
-
-class StoreJournal implements Journal<unknown> {
-  readonly changed = new Set<unknown>();
-  readonly addresses = new Map<unknown, Address>();
-  /** Where the pieces that have gone were stored. */
-  readonly vacated: Address[] = [];
-  nextId = 0;
-
-  constructor(readonly store: StateStore) {}
-
-  touch(piece: unknown): void {
-    this.changed.add(piece);
-  }
-
-  drop(piece: unknown): void {
-    const address = this.addresses.get(piece);
-    if (address) this.vacated.push(address);
-    this.addresses.delete(piece);
-    this.changed.delete(piece);
-  }
-}
-
-/** Turns the changes to one step's state into records, and those back into state. */
+/** Turns the changes to one step's state into records. */
 export class Changelog {
-  private readonly journals: StoreJournal[];
-  private readonly headAddress: Address = { id: 0, parts: 0 };
+  /** The head's, and then each store's. */
+  private readonly stores: StoreLog[];
   private lastHead: Uint8Array | undefined;
-  private readonly settings: string;
 
   constructor(
     readonly name: string,
-    readonly step: AnyStep,
-    readonly snapshotter: LoggedState,
+    readonly snapshotter: Snapshotter,
     private readonly coders: readonly ClassCoder[],
   ) {
-    this.journals = snapshotter.stores.map((store) => new StoreJournal(store));
-    this.settings = snapshotter.settings?.() ?? '';
+    this.stores = Array.from(
+      { length: snapshotter.journals.length + 1 },
+      (_, store) => new StoreLog(name, store),
+    );
   }
 
-  /** Gives the step's output watermark. */
-  load(stored: StoredStep): number {
+  load(stored: StoredStep, read: StateReader): void {
     try {
-      const { watermark, rest } = readHead(stored, this.coders);
-      this.snapshotter.load(rest);
-      this.headAddress.parts = stored.get(0)!.get(0)!.length;
-      this.journals.forEach((journal, index) => {
-        for (const [id, parts] of [...(stored.get(index + 1) ?? [])].sort(([a], [b]) => a - b)) {
-          journal.addresses.set(journal.store.load(openRecord(concat(parts), this.coders)), {
-            id,
-            parts: parts.length,
-          });
-          journal.nextId = id + 1;
-        }
-      });
-      return watermark;
+      this.snapshotter.load(read);
     } catch (cause) {
       throw new StepError(this.name, cause);
     }
-  }
-
-  watch(): void {
-    for (const journal of this.journals) journal.store.watch(journal);
+    for (const [store, pieces] of stored)
+      for (const [id, parts] of pieces) this.stores[store]!.note(id, parts, false);
   }
 
   takeChanges(records: StateRecord[]): void {
     try {
-      const head = beginRecord(this.coders);
-      for (const part of [this.snapshotter.kind, this.settings, this.step.out.watermark]) head.value(part);
-      this.snapshotter.save(head);
-      if (!this.lastHead || Buffer.compare(this.lastHead, head.finish()) !== 0)
-        this.put(records, 0, this.headAddress, (this.lastHead = head.finish()));
-      this.journals.forEach((journal, index) => this.takePieces(records, index + 1, journal));
+      this.takeHead(records);
+      this.snapshotter.journals.forEach((journal, index) => {
+        journal.begin(this.sinkFor(this.stores[index + 1]!, records), false);
+        while (journal.writeNext());
+      });
     } catch (cause) {
       throw new StepError(this.name, cause);
     }
   }
 
-  private takePieces(records: StateRecord[], number: number, journal: StoreJournal): void {
-    const { changed, addresses, vacated, store } = journal;
-    for (const address of vacated.splice(0)) this.put(records, number, address, undefined);
-    // One buffer for all: a piece is mostly far smaller than an encoder.
-    const out = new Encoder(this.coders);
-    for (const piece of changed) {
-      const address = addresses.get(piece) ?? { id: journal.nextId++, parts: 0 };
-      const start = out.finish().length;
-      out.byte(TOPIC_FORMAT);
-      store.save(out, piece);
-      addresses.set(piece, address);
-      this.put(records, number, address, out.finish().subarray(start));
-    }
-    changed.clear();
+  private takeHead(records: StateRecord[]): void {
+    const { snapshotter } = this;
+    const head = beginRecord(this.coders);
+    head.values(
+      snapshotter.kind,
+      snapshotter.settings,
+      snapshotter.step.out.watermark,
+      snapshotter.meaning,
+      snapshotter.saveHead(),
+    );
+    if (this.lastHead && Buffer.compare(this.lastHead, head.finish()) === 0) return;
+    this.stores[0]!.put(records, 0, cut((this.lastHead = head.finish())), false);
   }
 
-  private put(records: StateRecord[], store: number, address: Address, bytes: Uint8Array | undefined): void {
-    const parts = bytes ? cut(bytes) : [];
-    for (let part = 0; part < Math.max(parts.length, address.parts); part++) {
-      records.push({ key: `${store}/${address.id}/${part}/${this.name}`, value: parts[part] ?? null });
-    }
-    address.parts = parts.length;
+  private sinkFor(log: StoreLog, records: StateRecord[]): FragmentSink {
+    // One buffer for all the records: a piece is mostly far smaller than an encoder.
+    const [fragment, out] = [new Encoder(this.coders), new Encoder()];
+    return {
+      maxItemBytes: RECORD_BYTES / 2,
+      begin: () => ((fragment.length = 0), fragment),
+      put(id, isFirst, _start, split) {
+        const start = out.length;
+        if (isFirst) out.byte(TOPIC_FORMAT);
+        out.count(split);
+        out.count(fragment.length - split);
+        out.append(fragment.finish());
+        log.put(records, id, cut(out.finish().subarray(start)), !isFirst);
+      },
+      remove: (id) => log.put(records, id, [], false),
+      isScattered: (id, liveBytes) => log.bytesOf(id) > 2 * (liveBytes + RECORD_OVERHEAD),
+      fail(error) {
+        throw error;
+      },
+    };
+  }
+}
+
+/** Numbers the records of one store's pieces. */
+class StoreLog {
+  /** For the pieces that take more than one. */
+  private readonly spread = new Map<number, { records: number; bytes: number }>();
+
+  constructor(
+    private readonly step: string,
+    private readonly store: number,
+  ) {}
+
+  bytesOf(id: number): number {
+    return this.spread.get(id)?.bytes ?? 0;
+  }
+
+  /** Unless it `adds` to what is there, tombstones take the place of the records that are left over. */
+  put(records: StateRecord[], id: number, parts: readonly Uint8Array[], adds: boolean): void {
+    const before = this.spread.get(id)?.records ?? 1;
+    const first = adds ? before : 0;
+    for (let part = first; part < Math.max(first + parts.length, before); part++)
+      records.push({ key: `${this.store}/${id}/${part}/${this.step}`, value: parts[part - first] ?? null });
+    this.note(id, parts, adds);
+  }
+
+  note(id: number, parts: readonly Uint8Array[], adds: boolean): void {
+    if (!adds && parts.length <= 1) return void this.spread.delete(id);
+    const { records, bytes } = adds
+      ? (this.spread.get(id) ?? { records: 1, bytes: 0 })
+      : { records: 0, bytes: 0 };
+    this.spread.set(id, {
+      records: records + parts.length,
+      bytes: parts.reduce((sum, { length }) => sum + length + RECORD_OVERHEAD, bytes),
+    });
   }
 }

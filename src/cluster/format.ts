@@ -3,7 +3,7 @@ import { Decoder } from '../state/bytes/decoder';
 import { Encoder } from '../state/bytes/encoder';
 
 /** The first byte of every record's value in the internal topics. */
-export const TOPIC_FORMAT = 1;
+export const TOPIC_FORMAT = 2;
 
 /** Well within the megabyte that a broker takes by default. */
 export const RECORD_BYTES = 512 * 1024;
@@ -17,7 +17,7 @@ export function beginRecord(coders?: readonly ClassCoder[]): Encoder {
 export function openRecord(bytes: Uint8Array, coders?: readonly ClassCoder[]): Decoder {
   const from = new Decoder(bytes, coders);
   const format = from.byte();
-  if (format === TOPIC_FORMAT) return from;
+  if (format >= 1 && format <= TOPIC_FORMAT) return from;
   throw new Error(
     `an internal topic has a record of format ${format}, and this rxbeam reads up to ${TOPIC_FORMAT}. Upgrade rxbeam`,
   );

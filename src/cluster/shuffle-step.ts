@@ -2,10 +2,10 @@ import type { ClassCoder } from '../model/coder';
 import type { PaneInfo } from '../model/pane';
 import { messageOf } from '../model/step-error';
 import type { Windows } from '../model/window';
-import type { Checkpointed } from '../pipeline/checkpoints/snapshotter';
 import { type InputProgress, InputWatermarks } from '../runtime/input-watermarks';
 import type { Site } from '../runtime/site';
-import { type Inspection, Step } from '../runtime/step';
+import type { StateDescription } from '../runtime/state-description';
+import { Step } from '../runtime/step';
 import { type Stream, UNHEARD } from '../runtime/stream';
 import { concat } from './format';
 import { partitionOf } from './partitioner';
@@ -42,8 +42,7 @@ class Sender implements InputProgress {
  * Stands before each keyed step, and brings it the keys that are this task's. Those that are here
  * already go straight on. Its watermark is the least of all the tasks' that are not idle.
  */
-export class ShuffleStep extends Step<unknown, unknown> implements Checkpointed {
-  readonly stateKind = 'shuffle';
+export class ShuffleStep extends Step<unknown, unknown> {
   private isDistributed = false;
   private batches: (ShuffleBatch | undefined)[] = [];
   private readonly heard: Sender[];
@@ -119,22 +118,20 @@ export class ShuffleStep extends Step<unknown, unknown> implements Checkpointed 
     });
   }
 
-  saveState(): unknown {
-    return this.heard.map(({ reached, idle, pieces }) => [reached, idle, pieces]);
-  }
-
-  loadState(state: [number, boolean, Uint8Array[]][]): void {
-    state.forEach(([watermark, idle, pieces], sender) =>
-      Object.assign(this.heard[sender]!, { pieces }).hear(watermark, idle),
-    );
-  }
-
-  override inspect(): Inspection {
-    const sender = this.heard.findIndex(({ reached, idle }) => !idle && reached <= this.out.watermark);
+  override describeState(): StateDescription {
+    const { heard } = this;
     return {
-      liveKeys: 0,
-      timers: 0,
-      heldBy: this.isDistributed && sender >= 0 ? `the task of partition ${sender}` : undefined,
+      kind: 'shuffle',
+      save: () => ({ heard: heard.map(({ reached, idle, pieces }) => [reached, idle, pieces]) }),
+      load: (head) =>
+        (head.heard as [number, boolean, Uint8Array[]][]).forEach(([watermark, idle, pieces], sender) =>
+          Object.assign(heard[sender]!, { pieces }).hear(watermark, idle),
+        ),
+      inspect: () => {
+        const sender = heard.findIndex(({ reached, idle }) => !idle && reached <= this.out.watermark);
+        const isHeld = this.isDistributed && sender >= 0;
+        return { liveKeys: 0, timers: 0, heldBy: isHeld ? `the task of partition ${sender}` : undefined };
+      },
     };
   }
 

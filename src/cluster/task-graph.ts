@@ -39,8 +39,6 @@ export class TaskGraph extends PipelineGraph {
       // After its step, whose name is the one that users keep stable.
       Object.assign(shuffle.site, { name: `${to.site.name}/shuffle${port > 0 ? port + 1 : ''}` });
       if (!(to instanceof GroupingStep) || !isFromKafka(shuffle.output)) continue;
-      // A slice belongs to many windows, so it can't be stored as the change of one.
-      to.keepsWindowsApart = true;
       // The result for no input is the business of the one task that would have had the input.
       to.hasEmittedBefore = partitionOf(undefined, this.place.partitions) !== this.place.partition;
     }
@@ -48,7 +46,12 @@ export class TaskGraph extends PipelineGraph {
 
   protected override siteFor(name: string, mailbox: Mailbox, plan?: Plan<unknown>): Site {
     const site = super.siteFor(name, mailbox, plan);
-    const checkpoints = { onControl: () => void this.reached.add(site), onInputDone() {}, request() {} };
+    const checkpoints = {
+      onControl: () => void this.reached.add(site),
+      onInputDone() {},
+      request() {},
+      keeps: isFromKafka,
+    };
     Object.assign(site.run!, { task: TASK_STEPS, checkpoints });
     return site;
   }

@@ -21,7 +21,7 @@ const IDLE_STEP_MILLIS = 1000;
 /** A task's partition of a topic. */
 export class TaskInput<T> extends SourceStep<T> {
   /** For a bounded read: the offset at which it stops. It is kept with the state. */
-  position: number | undefined = undefined;
+  override position: number | undefined = undefined;
   private readonly inHand: { timestamp: number };
   private isCaughtUp = false;
   private heardAt = 0;

@@ -5,16 +5,18 @@ import { invalid } from '../model/checks';
 import { show } from '../model/show';
 import { AsyncStep } from '../operators/async/async-step';
 import { mismatchOf } from '../pipeline/checkpoints/restore';
+import { Snapshotter } from '../pipeline/checkpoints/snapshotter';
 import { dropWarner } from '../pipeline/drop-warner';
 import type { MetricRegistry } from '../pipeline/metrics/registry';
+import { StateQueries } from '../pipeline/query-state';
 import type { StepReport } from '../pipeline/step-monitor';
 import { cleanUp } from '../runtime/clean-up';
 import type { AnyStep } from '../runtime/step';
-import { Changelog, readHead, sortStored, type StateRecord, tombstonesFor } from './changelog';
+import { Changelog } from './changelog';
 import { beginRecord, cut, openRecord } from './format';
-import { loggedStateOf } from './logged-states';
 import { checkDistributable } from './refusals';
 import { type Placement, ShuffleStep } from './shuffle-step';
+import { recordOf, sortStored, type StateRecord, tombstonesFor } from './stored-steps';
 import { TaskGraph } from './task-graph';
 import { isFromKafka, TaskInput } from './task-input';
 import { TaskOutput } from './task-output';
@@ -39,6 +41,8 @@ const BARRIER: Barrier = { kind: 'control', signal: 'barrier', checkpoint: 0 };
 export class Task {
   readonly inputs: TaskInput<unknown>[];
   readonly outputs: TaskOutput<unknown>[];
+  /** Set once it is restored. */
+  queries: StateQueries | undefined;
   private readonly graph: TaskGraph;
   private readonly shuffles: Map<string, ShuffleStep>;
   private readonly asyncSteps: AsyncStep<unknown, unknown>[];
@@ -89,25 +93,30 @@ export class Task {
   /** Takes up what is left of this task's partition of the state topic. */
   start(records: ReadonlyMap<string, Uint8Array>): void {
     const { coders } = this.settings;
-    this.changelogs = this.graph.monitors.flatMap(({ step, isInlet }) => {
-      const logged = step && !isInlet && isFromKafka(step.output) && loggedStateOf(step);
-      return logged ? new Changelog(step.site.name, step, logged, coders) : [];
+    this.changelogs = this.graph.monitors.flatMap((monitor) => {
+      const { step, state, site } = monitor;
+      const isLogged = state.kind !== undefined && !state.isOptional && isFromKafka(step!.output);
+      return isLogged ? new Changelog(site.name, new Snapshotter(monitor), coders) : [];
     });
-    const watermarks = new Map<Changelog, number>();
+    const watermarks = new Map<AnyStep, number>();
     for (const [name, stored] of sortStored(records)) {
       const changelog = this.changelogs.find((each) => each.name === name);
-      const mismatch = mismatchOf({ name, ...readHead(stored, coders) }, changelog, 'the state topic');
-      if (!mismatch) watermarks.set(changelog!, changelog!.load(stored));
-      else if (this.mayDiscard(name)) this.discarded = this.discarded.concat(tombstonesFor(name, stored));
+      const record = recordOf(name, stored, coders);
+      const mismatch = mismatchOf(record, changelog, 'the state topic');
+      if (!mismatch) {
+        changelog!.load(stored, record.state!);
+        watermarks.set(changelog!.snapshotter.step, record.watermark);
+      } else if (this.mayDiscard(name)) this.discarded = this.discarded.concat(tombstonesFor(name, stored));
       else
         throw new Error(
           `${mismatch}, or to go on without that state give runOnKafka the option discard: [${show(stepBehind(name))}]`,
         );
     }
-    for (const changelog of this.changelogs) changelog.watch();
-    for (const changelog of this.changelogs)
-      changelog.step.inTurn(() => changelog.step.out.advance(watermarks.get(changelog) ?? -Infinity, false));
-    for (const { step, snapshotter } of this.changelogs) step.inTurn(() => snapshotter.resume?.());
+    const logged = this.changelogs.map(({ snapshotter }) => snapshotter);
+    for (const { step } of logged)
+      step.inTurn(() => step.out.advance(watermarks.get(step) ?? -Infinity, false));
+    for (const { step, description } of logged) step.inTurn(() => description.resume?.());
+    this.queries = new StateQueries(this.graph.monitors);
     this.graph.startSteps();
     this.check();
   }

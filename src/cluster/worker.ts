@@ -1,11 +1,14 @@
 import { isKafkaError, type KafkaClient, type KafkaCluster } from '../io/kafka/client/client';
 import { confluentClient } from '../io/kafka/client/confluent';
 import type { ClassCoder } from '../model/coder';
+import { show } from '../model/show';
 import { messageOf } from '../model/step-error';
 import { builtInMetrics } from '../pipeline/built-in-metrics';
 import type { MetricReader } from '../pipeline/metrics';
 import { MetricRegistry } from '../pipeline/metrics/registry';
 import type { StepReport } from '../pipeline/step-monitor';
+import type { WindowState } from '../runtime/state-description';
+import { partitionOf } from './partitioner';
 import { Session, type SessionHost } from './session';
 import { type PipelineFn, Task } from './task';
 import { prepareTopics, type Topics } from './topics';
@@ -23,6 +26,11 @@ export interface KafkaWorker {
   /** Over this worker's tasks. They count work that was done, committed or not. */
   readonly metrics: MetricReader;
   steps(): (StepReport & { readonly partition: number })[];
+  /**
+   * As a pipeline's `stateOf`, with work that is not yet committed. Only the worker that has the key's task can
+   * answer; the others reject, and name the partition.
+   */
+  stateOf<T = unknown>(step: string, key?: unknown): Promise<WindowState<T>[]>;
   /** Commits, and leaves the group, so that the other workers take over at once. */
   stop(): Promise<void>;
 }
@@ -91,6 +99,17 @@ export class Worker implements KafkaWorker, SessionHost {
   steps(): (StepReport & { partition: number })[] {
     return [...(this.session?.tasks ?? [])].flatMap(([partition, { task }]) =>
       task.steps().map((report) => ({ ...report, partition })),
+    );
+  }
+
+  async stateOf<T>(step: string, key?: unknown): Promise<WindowState<T>[]> {
+    await this.started;
+    if (this.state !== 'running') throw new Error('stateOf: the worker has stopped, and holds no state');
+    const partition = partitionOf(key, this.topics!.partitions);
+    const queries = this.session?.tasks.get(partition)?.task.queries;
+    if (queries) return queries.read(step, key) as WindowState<T>[];
+    throw new Error(
+      `stateOf: the key ${show(key)} belongs to partition ${partition}, which this worker does not have now`,
     );
   }
 

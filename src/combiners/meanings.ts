@@ -11,3 +11,15 @@ export function known<Fn extends object>(combiner: string | Meaning, fn: Fn): Fn
 export function meaningOf(fn: object): Meaning {
   return meanings.get(fn) ?? {};
 }
+
+const listDepths = /* @__PURE__ */ new WeakMap<object, number>();
+
+/** Notes that the accumulator is a list that is only added to (1), or a list of such (2). A copy of `fn` may differ, and is not marked. */
+export function growing<Fn extends object>(depth: number, fn: Fn): Fn {
+  listDepths.set(fn, depth);
+  return fn;
+}
+
+export function listDepthOf(fn: object): number {
+  return listDepths.get(fn) ?? 0;
+}

@@ -1,14 +1,15 @@
 import { isObservable, type ObservedValueOf } from 'rxjs';
-import type { PaneInfo } from '../model/pane';
 import type { KV, WindowedValue } from '../model/message';
+import type { PaneInfo } from '../model/pane';
 import { isPlainObject } from '../model/show';
 import type { Windows } from '../model/window';
-import { type Strategy, strategyDifference, windowDifference } from '../state/panes/strategy';
-import { create } from './create';
 import { DRIFT_RULES, type DriftOptions, maxDriftOf } from '../runtime/drift';
 import { Junction, type Port } from '../runtime/junction';
 import { defineCollection, nameOf } from '../runtime/operator';
+import type { StateDescription } from '../runtime/state-description';
 import type { PCollection, Stream } from '../runtime/stream';
+import { type Strategy, strategyDifference, windowDifference } from '../state/panes/strategy';
+import { create } from './create';
 
 /** The type of a `PCollection`'s values. */
 export type ElementOf<P> = Extract<ObservedValueOf<P>, WindowedValue<unknown>>['value'];
@@ -20,6 +21,18 @@ class FlattenStep<T> extends Junction<T> {
   elementFrom(_port: Port, value: unknown, timestamp: number, windows: Windows, pane: PaneInfo): void {
     this.emitted++;
     this.next.element(value as T, timestamp, windows, pane);
+  }
+
+  /** It learns its inputs' watermarks again from the steps before it, but not how far those that have ended had come. */
+  override describeState(): StateDescription {
+    return {
+      kind: 'flatten',
+      isOptional: true,
+      save: () => ({
+        ports: this.ports.map(({ lastWatermark, lastTimestamp }) => ({ lastWatermark, lastTimestamp })),
+      }),
+      load: super.describeState().load,
+    };
   }
 
   protected override derive(stream: Stream): Stream {

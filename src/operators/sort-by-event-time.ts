@@ -1,17 +1,27 @@
 import type { PaneInfo } from '../model/pane';
-import type { Windows } from '../model/window';
+import { listWindows, type Windows } from '../model/window';
 import { defineOperator, nameOf, type StepOptions } from '../runtime/operator';
-import { type Inspection, Step } from '../runtime/step';
+import type { StateDescription } from '../runtime/state-description';
+import { Step } from '../runtime/step';
 import type { Transform } from '../runtime/stream';
 import { TimeHeap } from '../state/collections/time-heap';
+import type { Journal, PieceObject, PieceStore } from '../state/pieces/journal';
+
+interface Waiting<T> extends PieceObject {
+  readonly timestamp: number;
+  readonly value: T;
+  readonly windows: Windows;
+  readonly pane: PaneInfo;
+}
 
 export class SortStep<T> extends Step<T, T> {
-  readonly waiting = new TimeHeap<{ value: T; windows: Windows; pane: PaneInfo }>();
+  private readonly waiting = new TimeHeap<Waiting<T>>();
+  private journal: Journal<Waiting<T>> | undefined = undefined;
   private readonly wait = this.createWait();
 
   element(value: T, timestamp: number, windows: Windows, pane: PaneInfo): void {
     if (timestamp < this.out.watermark) return this.drop('expired', value, timestamp, windows);
-    this.waiting.add(timestamp, { value, windows, pane });
+    this.hold(timestamp, value, windows, pane);
     this.releaseUpTo(this.out.watermark);
   }
 
@@ -26,12 +36,31 @@ export class SortStep<T> extends Step<T, T> {
     super.complete();
   }
 
-  override inspect(): Inspection {
-    return { liveKeys: this.waiting.size, timers: 0 };
+  override describeState(): StateDescription {
+    const waiting: PieceStore<Waiting<T>> = {
+      watch: (journal) => (this.journal = journal),
+      save: (out, { timestamp, value, windows, pane }) =>
+        out.values(timestamp, value, listWindows(windows), pane),
+      load: (from) => this.hold(from.value(), from.value(), from.value(), from.value()),
+    };
+    return {
+      kind: 'sort',
+      attach: () => [waiting],
+      resume: () => this.watermark(this.out.watermark, false),
+      inspect: () => ({ liveKeys: this.waiting.size, timers: 0 }),
+    };
+  }
+
+  private hold(timestamp: number, value: T, windows: Windows, pane: PaneInfo): Waiting<T> {
+    const element = { timestamp, value, windows, pane, journalRow: 0 };
+    this.waiting.add(timestamp, element);
+    this.journal?.touch(element);
+    return element;
   }
 
   private releaseUpTo(watermark: number): void {
     for (let due; !this.ended && (due = this.waiting.due(watermark));) {
+      this.journal?.drop(due.owner);
       this.waiting.remove(due);
       this.emitted++;
       this.next.element(due.owner.value, due.time, due.owner.windows, due.owner.pane);

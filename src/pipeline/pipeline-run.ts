@@ -1,14 +1,17 @@
 import { asyncScheduler, type Observable, Subscription } from 'rxjs';
 import { Alarm } from '../runtime/alarm';
 import { cleanUp } from '../runtime/clean-up';
+import type { WindowState } from '../runtime/state-description';
 import { builtInMetrics } from './built-in-metrics';
-import type { CheckpointInfo, Coordinator } from './checkpoints/coordinator';
+import type { CheckpointInfo } from './checkpoints/completed-checkpoints';
+import type { Coordinator } from './checkpoints/coordinator';
 import { Drain } from './drain';
 import { dropWarner } from './drop-warner';
 import type { MetricReader } from './metrics';
 import { MetricRegistry } from './metrics/registry';
 import type { Pipeline, PipelineResult, PipelineState, RunPipelineOptions } from './pipeline';
 import { PipelineGraph } from './pipeline-graph';
+import { StateQueries } from './query-state';
 import type { StepReport } from './step-monitor';
 
 export class PipelineRun implements Pipeline {
@@ -23,6 +26,7 @@ export class PipelineRun implements Pipeline {
   private reject!: (error: unknown) => void;
   /** The sinks that have not completed, and one more until the sources are started. */
   private open: number;
+  private queries: StateQueries | undefined = undefined;
   private hasStarted = false;
   private draining: Drain | undefined = undefined;
   private isSuspending = false;
@@ -73,6 +77,14 @@ export class PipelineRun implements Pipeline {
     return this.graph.monitors.filter(({ isInlet }) => !isInlet).map((monitor) => monitor.report());
   }
 
+  async stateOf<T>(step: string, key?: unknown): Promise<WindowState<T>[]> {
+    // Even once it has started: a subscriber may be asking in the middle of a firing.
+    await this.started;
+    if (['suspended', 'cancelled', 'failed'].includes(this.state))
+      throw new Error(`stateOf: the pipeline has stopped (${this.state}), and holds no state`);
+    return this.queries!.read(step, key) as WindowState<T>[];
+  }
+
   async checkpoint(): Promise<CheckpointInfo> {
     if (!this.coordinator)
       throw new TypeError(
@@ -117,6 +129,7 @@ export class PipelineRun implements Pipeline {
       complete: () => this.onSinkDone(),
     };
     this.graph.wire(this.sinks, observer, this.subscription);
+    this.queries = new StateQueries(this.graph.monitors);
     return this.graph;
   }
 

@@ -1,6 +1,7 @@
 import type { SchedulerLike } from 'rxjs';
+import type { WindowState } from '../runtime/state-description';
 import type { Checkpoints } from './checkpoints/checkpoint-to';
-import type { CheckpointInfo } from './checkpoints/coordinator';
+import type { CheckpointInfo } from './checkpoints/completed-checkpoints';
 import type { MetricReader } from './metrics';
 import type { StepReport } from './step-monitor';
 
@@ -30,6 +31,14 @@ export interface Pipeline {
   readonly metrics: MetricReader;
   /** How each step stands now, and what keeps its watermark back. */
   steps(): StepReport[];
+  /**
+   * What the step of this name holds for a key now, in each window: a combine's or grouping's result so far, or
+   * a stateful step's state by name. It fires and changes nothing, and waits for a restore to finish.
+   *
+   * @example
+   * const [today] = await pipeline.stateOf<number>('totals', 'ann');
+   */
+  stateOf<T = unknown>(step: string, key?: unknown): Promise<WindowState<T>[]>;
   /** Stops reading the sources, and lets every window and every call in flight finish. */
   drain(): Promise<PipelineResult>;
   /** Takes a checkpoint, and resolves when it is stored and the sinks have committed. */

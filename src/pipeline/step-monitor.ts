@@ -1,12 +1,10 @@
 import type { DropReason } from '../model/message';
-import { show } from '../model/show';
-import { showWindow } from '../model/window';
 import type { Boundary } from '../runtime/boundary';
-import { GroupingStep } from '../runtime/grouping-step';
+import { describeState } from '../runtime/describe-state';
 import { Junction } from '../runtime/junction';
 import type { SourceHandle } from '../runtime/source-handle';
-import type { AnyStep, Inspection } from '../runtime/step';
-import { windowOf } from '../state/panes/cells';
+import type { StateDescription } from '../runtime/state-description';
+import type { AnyStep } from '../runtime/step';
 
 /** How one step of a pipeline stands. */
 export interface StepReport {
@@ -47,6 +45,7 @@ export class StepMonitor implements Consumer {
   /** Set for an inlet whose messages now come from steps outside this graph. */
   hearsOutside = false;
   onEnded: ((failure: { error: unknown } | undefined) => void) | undefined;
+  private description: StateDescription | undefined = undefined;
   private final = { emitted: 0, watermark: -Infinity };
 
   /** An inlet only opens envelopes. Reports leave it out, and name the steps beyond it. */
@@ -64,6 +63,11 @@ export class StepMonitor implements Consumer {
     return this.isInlet ? this.inputs.length === 0 || this.hearsOutside : this.role === 'source';
   }
 
+  /** Empty once the step has ended. */
+  get state(): StateDescription {
+    return this.step ? (this.description ??= describeState(this.step)) : {};
+  }
+
   /** As a message names it. */
   get title(): string {
     return this.isInlet ? `the input of ${this.site.name}` : this.site.name;
@@ -74,7 +78,7 @@ export class StepMonitor implements Consumer {
     step.onEnd(() => {
       this.completed = step.completed;
       this.final = { emitted: step.emitted, watermark: step.completed ? Infinity : step.out.watermark };
-      this.step = undefined;
+      this.step = this.description = undefined;
       this.onEnded?.(step.failure);
       onEnd();
     });
@@ -82,7 +86,7 @@ export class StepMonitor implements Consumer {
 
   report(): StepReport {
     const { inputs, dropped, step } = this;
-    const { liveKeys = 0, timers = 0, heldBy } = (step && inspect(step)) ?? {};
+    const { liveKeys = 0, timers = 0, heldBy } = this.state.inspect?.() ?? {};
     const drops = Object.values(dropped).reduce((sum, count) => sum + count, 0);
     return {
       name: this.site.name,
@@ -141,19 +145,4 @@ export function withUpstream(monitors: Iterable<StepMonitor>): Set<StepMonitor> 
   };
   for (const monitor of monitors) visit(monitor);
   return ordered;
-}
-
-/** A grouping is read from outside, which keeps this out of bundles that have no pipeline. */
-function inspect(step: AnyStep): Inspection | undefined {
-  if (!(step instanceof GroupingStep)) return step.inspect?.();
-  const { rules, store } = step;
-  if (!rules || !store) return undefined;
-  const { cells, holds } = rules;
-  const cell = holds.queue.earliest < rules.watermark ? holds.queue.due(Infinity) : undefined;
-  const ofKey = !cell || cells.keys[cell] === undefined ? '' : ` for key ${show(cells.keys[cell])}`;
-  return {
-    liveKeys: store.liveKeys,
-    timers: store.timerCount + rules.deadlines.size,
-    heldBy: cell ? `the pane that it owes${ofKey} in window ${showWindow(windowOf(cells, cell))}` : undefined,
-  };
 }

@@ -19,13 +19,18 @@ import { WindowStore } from '../state/panes/window-store';
 import { storageOf } from '../windowing/window-fn';
 import { DroppingCombiner, FailedOutput } from './dropping-combiner';
 import type { Site } from './site';
-import { Step } from './step';
+import type { StateDescription } from './state-description';
+import { type Describers, Step } from './step';
 import type { Stream } from './stream';
 
 export interface Grouping {
   readonly combiner: Combiner<never, unknown, unknown>;
   /** Whether values must reach the combiner in the order of their arrival, which slices don't keep. */
   readonly ordered?: boolean;
+  /** Set where the quiet keys of the global window expire. */
+  readonly expiring?: StoreFactory;
+  /** What a query gives for the combiner's output, if a later step has yet to finish that. */
+  readonly finish?: (key: never, output: never) => unknown;
 }
 
 /** Thrown through a flush that nobody listens to any more. */
@@ -39,8 +44,8 @@ export abstract class GroupingStep<In, Out> extends Step<In, Out> implements Pan
   store: PaneStore | undefined = undefined;
   /** Whether an earlier run, before a restore, had put anything out. */
   hasEmittedBefore = false;
-  /** Set where state is stored by key and window, which rules slices out. */
-  keepsWindowsApart = false;
+  /** Hears of the store before anything is put in it. */
+  onStoreCreated: ((store: PaneStore) => void) | undefined = undefined;
   inputWatermark = -Infinity;
   private readonly dropping: DroppingCombiner | undefined;
   private readonly wait = this.createWait();
@@ -94,7 +99,11 @@ export abstract class GroupingStep<In, Out> extends Step<In, Out> implements Pan
     super.complete();
   }
 
-  protected get strategy(): Strategy {
+  override describeState(describers: Describers): StateDescription {
+    return describers.grouping(this);
+  }
+
+  get strategy(): Strategy {
     return this.input.strategy ?? DEFAULT_STRATEGY;
   }
 
@@ -136,7 +145,10 @@ export abstract class GroupingStep<In, Out> extends Step<In, Out> implements Pan
   protected override derive(stream: Stream): Stream {
     const { strategy } = stream;
     if (!strategy) return stream;
-    if (stream.bounded === false && isGlobalStrategy(strategy) && !strategy.trigger) {
+    const { expiring } = this.grouping;
+    if (expiring && !isGlobalStrategy(strategy))
+      throw new Error('expireAfter is for the global window. Other windows expire by themselves');
+    if (stream.bounded === false && isGlobalStrategy(strategy) && !strategy.trigger && !expiring) {
       throw new Error(
         'an unbounded stream never completes the global window. Put windowInto(…) first, with other ' +
           'windows or a trigger, or give withEventTime the option bounded: true',
@@ -203,9 +215,12 @@ export abstract class GroupingStep<In, Out> extends Step<In, Out> implements Pan
     ));
     rules.watermark = this.inputWatermark;
     if (!isGlobalStrategy(strategy)) this.refusedWindows = IN_GLOBAL_WINDOW;
-    const own = strategy.grouped ? undefined : (storageOf(strategy.windowFn) as StoreFactory | undefined);
-    return (this.store =
-      own?.(rules, this.grouping.ordered || this.keepsWindowsApart) ?? new WindowStore(rules));
+    const { expiring, ordered = false } = this.grouping;
+    const own =
+      expiring ?? (strategy.grouped ? undefined : (storageOf(strategy.windowFn) as StoreFactory | undefined));
+    const store = (this.store = own?.(rules, ordered) ?? new WindowStore(rules));
+    this.onStoreCreated?.(store);
+    return store;
   }
 }
 

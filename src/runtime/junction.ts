@@ -5,6 +5,7 @@ import { DriftLimit } from './drift';
 import { type InputProgress, InputWatermarks } from './input-watermarks';
 import type { Receiver } from './receiver';
 import type { Site } from './site';
+import type { StateDescription } from './state-description';
 import { Step } from './step';
 import { jointStream, type Stream, UNHEARD } from './stream';
 
@@ -98,12 +99,22 @@ export abstract class Junction<Out> extends Step<never, Out> {
     );
   }
 
-  override saveProgress(): unknown {
-    return this.ports.map(({ lastWatermark, lastTimestamp }) => ({ lastWatermark, lastTimestamp }));
+  override describeState(): StateDescription {
+    const ports = this.ports;
+    return {
+      save: () => ({
+        ports: ports.map(({ stream, reached, lastWatermark, lastTimestamp }) =>
+          this.keeps(stream) ? { reached, lastWatermark, lastTimestamp } : {},
+        ),
+      }),
+      load: (head) => ports.forEach((port, index) => Object.assign(port, head.ports?.[index])),
+      resume: () => this.progress(),
+    };
   }
 
-  override loadProgress(saved: unknown): void {
-    this.ports.forEach((port, index) => Object.assign(port, (saved as object[])[index]));
+  /** Whether what comes from this input is to be stored. */
+  keeps(input: Stream): boolean {
+    return this.site.run?.checkpoints?.keeps?.(input) ?? true;
   }
 
   /** A drop from before a fork comes down every branch. */

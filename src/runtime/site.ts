@@ -3,6 +3,7 @@ import type { ClassCoder } from '../model/coder';
 import type { Control, DropReason } from '../model/message';
 import type { Metrics } from '../model/metrics';
 import type { Mailbox } from './mailbox';
+import type { Stream } from './stream';
 
 /** Where one run of a step stands. */
 export interface Site {
@@ -45,4 +46,6 @@ export interface StepCheckpoints {
   /** For a step with long work to do before a barrier. If a checkpoint waits for it, the timeout starts again. */
   onProgress(): void;
   request(): void;
+  /** Says no for a stream that each run reads anew, so that nothing of it is to be stored. */
+  keeps?(stream: Stream): boolean;
 }

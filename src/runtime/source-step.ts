@@ -9,6 +9,8 @@ import { Idleness, type Silence } from './idleness';
 import { rootOf } from './lineage';
 import type { Site } from './site';
 import { readFor, SourceHandle, subscribingSource } from './source-handle';
+import type { StateDescription } from './state-description';
+import type { Describers } from './step';
 import { fromSource, type Stream } from './stream';
 import { SubscribingStep } from './subscribing-step';
 
@@ -40,8 +42,10 @@ export class SourceStep<T> extends SubscribingStep<T, T> {
   /** Set under arrival time. */
   private readonly arrival: ClockWatermark | undefined;
   /** From a restore until the start. */
-  private restored: SavedSilence | undefined = undefined;
+  restored: SavedSilence | undefined = undefined;
   private early: Observable<T> | undefined = undefined;
+  /** Where a source that can go on does so. */
+  position: unknown = undefined;
   /** How many values it has had, earlier runs included. */
   taken = 0;
   /** How many are still to come that an earlier run has had. */
@@ -108,16 +112,8 @@ export class SourceStep<T> extends SubscribingStep<T, T> {
     this.toSkip = this.taken;
   }
 
-  override saveProgress(): unknown {
-    const silence = this.idleness?.save();
-    return [
-      this.restored ?? (silence && { ...silence, idle: this.out.idle, savedAt: this.now() }),
-      this.firstValue,
-    ];
-  }
-
-  override loadProgress(saved: unknown): void {
-    [this.restored, this.firstValue] = saved as [SavedSilence?, number?];
+  override describeState(describers: Describers): StateDescription {
+    return describers.source(this);
   }
 
   push(value: T): void {

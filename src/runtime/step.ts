@@ -8,17 +8,19 @@ import { WatermarkWait } from './awaited-watermarks';
 import { cleanUp } from './clean-up';
 import { FanOut, NOBODY, Progress, type Receiver } from './receiver';
 import type { Site } from './site';
+import type { StateDescription } from './state-description';
 import { SteadyClock } from './steady-clock';
 import { type Stream, UNHEARD } from './stream';
 
 export type AnyStep = Step<never, unknown>;
 
-/** What a step with state tells the pipeline's metrics. */
-export interface Inspection {
-  readonly liveKeys: number;
-  readonly timers: number;
-  /** Says what keeps the output watermark behind the input's, if anything does. */
-  readonly heldBy?: string;
+/**
+ * Nearly every program has a source and a grouping, and a method can't be shaken out of a bundle. So their
+ * descriptions stand beside them, and are brought along by whoever asks.
+ */
+export interface Describers {
+  source(step: AnyStep): StateDescription;
+  grouping(step: AnyStep): StateDescription;
 }
 
 /**
@@ -39,8 +41,6 @@ export abstract class Step<In, Out> implements Receiver<In> {
   protected inputIdle = false;
   /** Set for a sink, after which users seldom put `toResults`. */
   readonly isSink: boolean = false;
-  /** Set where its state tells apart the inputs of the `flatten` before it. */
-  readonly keepsInputsApart?: boolean;
   private hasPassedOthers = false;
   failure: { error: unknown } | undefined = undefined;
   private receivers: Receiver<Out>[] = [];
@@ -65,12 +65,7 @@ export abstract class Step<In, Out> implements Receiver<In> {
   /** Whether the input at `index` is a table in which the elements of the others are looked up. */
   isLookup?(index: number): boolean;
 
-  inspect?(): Inspection;
-
-  /** What it knows of its inputs' progress and silence, which a checkpoint keeps beside its state. */
-  saveProgress?(): unknown;
-
-  loadProgress?(saved: unknown): void;
+  describeState?(describers: Describers): StateDescription;
 
   open(stream: Stream): void {
     this.input = stream;

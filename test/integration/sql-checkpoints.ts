@@ -49,9 +49,10 @@ export function sqlCheckpoints({ open, source, kills }) {
   const sink = (options = {}) => writeSql(db, { table, commitTable, ...options });
   const idle = (options) => NEVER.pipe(withEventTime(), sink(options));
   const holding = (prepared, isLast = false) =>
-    storeHolding('writeSql', 'sink', [
-      { prepared: { table: db.dialect.quote(commitTable), ...prepared }, isLast },
-    ]);
+    storeHolding('writeSql', 'sink', {
+      prepared: { table: db.dialect.quote(commitTable), ...prepared },
+      isLast,
+    });
   async function fed(options = {}, into = store) {
     const input = new Subject();
     const pipeline = runWith(into, input.pipe(withEventTime(), sink(options)));
@@ -154,7 +155,7 @@ export function sqlCheckpoints({ open, source, kills }) {
     const doc = { a: 1 };
     await pipeline.commit({ id: 0, doc });
     await pipeline.cancel();
-    expect(await storedState(store, 'writeSql')).toEqual([
+    expect([await storedState(store, 'writeSql')]).toEqual([
       {
         prepared: {
           table: db.dialect.quote(commitTable),

@@ -54,6 +54,18 @@ test.each(jobs)('the state topic holds all that a task needs to go on with %s', 
   );
 });
 
+const UNKNOWN_IN_FORMAT_1 = {
+  // The timestamps of the values in an open batch.
+  batches: (line) => line.replace(/\d+(?=, { start)/, ''),
+  // Which slice a value is in, and with that its place in a list.
+  'sliding windows': inAnyOrder,
+  'sliding windows with early firings': inAnyOrder,
+};
+
+function inAnyOrder(line) {
+  return line.replace(/\[[\d\s,]+\]/, (list) => String(JSON.parse(list).sort()));
+}
+
 // Each file holds the internal topics as one format version wrote them, and is never written again.
 // RECORD_FORMAT=1 writes the present version's, if it is missing.
 describe('stored topics', () => {
@@ -104,11 +116,8 @@ describe('stored topics', () => {
         });
         const unbroken = halfway(build);
         unbroken.log('out').length = 0;
-        // Format 1 doesn't hold the timestamps of the values in an open batch.
         const known = ({ results }) =>
-          name === 'batches' && version === 1
-            ? results.map((line) => line.replace(/\d+(?=, { start)/, ''))
-            : results;
+          results.map((version === 1 && UNKNOWN_IN_FORMAT_1[name]) || String).sort();
         expect([name, known(restored.startAll().settle())]).toEqual([name, known(unbroken.settle())]);
         expect(restored.results).not.toEqual([]);
       }

@@ -5,7 +5,6 @@ import { boundsOf } from './batch';
 
 /** Follows each node. What it has seen is kept in checkpoints, so it is that of the run which counts. */
 class Probe extends Step {
-  stateKind = 'probe';
   seen = { elements: 0, drops: [] };
 
   constructor(site, node, observations) {
@@ -13,12 +12,12 @@ class Probe extends Step {
     Object.assign(this, { node, observations });
   }
 
-  saveState() {
-    return this.seen;
-  }
-
-  loadState(seen) {
-    this.seen = seen;
+  describeState() {
+    return {
+      kind: 'probe',
+      save: () => this.seen,
+      load: ({ elements, drops }) => (this.seen = { elements, drops }),
+    };
   }
 
   /** A synchronous source can be quicker than this, and a step that is restored as finished is never started. */

@@ -1,6 +1,6 @@
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { show } from '../../model/show';
-import { crc32 } from '../binary/crc32';
+import { crc32 } from '../../state/bytes/crc32';
 import { tooLarge } from '../binary/records';
 import { snappyCompress, snappyLength, snappyUncompress } from '../binary/snappy';
 

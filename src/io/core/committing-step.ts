@@ -2,8 +2,8 @@ import { type Barrier, isBarrier } from '../../model/barrier';
 import type { Control, Dropped } from '../../model/message';
 import type { PaneInfo } from '../../model/pane';
 import { listWindows, type Windows } from '../../model/window';
-import type { Checkpointed } from '../../pipeline/checkpoints/snapshotter';
 import type { Site } from '../../runtime/site';
+import type { StateDescription } from '../../runtime/state-description';
 import { HeldRows } from './held-rows';
 import type { Sink } from './sink';
 import { type SinkSettings, WriterStep } from './writer-step';
@@ -17,8 +17,7 @@ interface Transaction {
  * A sink under checkpoints. A barrier waits for the rows before it to be written, or prepared if the
  * writer can commit. The next barrier comes only after that commit.
  */
-export class CommittingStep<T, Report> extends WriterStep<T, Report> implements Checkpointed {
-  readonly stateKind = 'sink';
+export class CommittingStep<T, Report> extends WriterStep<T, Report> {
   private transaction: Transaction | undefined = undefined;
   private lastBarrier = 0;
   private inputDone = false;
@@ -31,20 +30,24 @@ export class CommittingStep<T, Report> extends WriterStep<T, Report> implements 
     this.held = sink.holdsRows ? new HeldRows(this, settings.bufferSize) : undefined;
   }
 
-  saveState(): Transaction | undefined {
-    return this.transaction;
-  }
-
-  loadState(transaction: Transaction | undefined): void {
-    this.transaction = transaction;
-    this.restored = transaction?.prepared;
+  override describeState(): StateDescription {
+    return {
+      ...super.describeState(),
+      kind: 'sink',
+      save: () => ({ ...this.transaction }),
+      load: ({ prepared, isLast }) => {
+        this.transaction = isLast === undefined ? undefined : { prepared, isLast };
+        this.restored = prepared;
+      },
+      onStored: () => this.commit(),
+    };
   }
 
   override start(): void {
     if (this.hasStarted) return;
     this.hasStarted = true;
     super.start();
-    void this.onStored();
+    void this.commit();
   }
 
   override element(value: T, timestamp: number, windows: Windows, pane: PaneInfo): void {
@@ -72,17 +75,17 @@ export class CommittingStep<T, Report> extends WriterStep<T, Report> implements 
     );
   }
 
-  onStored(): Promise<void> {
+  private get commits(): boolean {
+    return this.writer!.prepare !== undefined;
+  }
+
+  private commit(): Promise<void> {
     const { transaction } = this;
     if (!transaction) return Promise.resolve();
     this.isOver = transaction.isLast;
     this.enqueue(async () => this.writer!.commit?.(transaction.prepared));
     if (transaction.isLast) this.closeAndComplete();
     return this.queue!;
-  }
-
-  private get commits(): boolean {
-    return this.writer!.prepare !== undefined;
   }
 
   private onBarrier(barrier: Barrier): void {

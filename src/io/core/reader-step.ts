@@ -3,7 +3,9 @@ import { START_OF_TIME } from '../../model/instant';
 import { IN_GLOBAL_WINDOW } from '../../model/window';
 import { BurstMarks, burstStart } from '../../runtime/burst';
 import type { Site } from '../../runtime/site';
+import { describeSource, REPLAY_ADVICE } from '../../runtime/source-state';
 import { type SourceSettings, SourceStep } from '../../runtime/source-step';
+import { extended, type StateDescription } from '../../runtime/state-description';
 import { isBadRecord } from './bad-record';
 import { endedEarly } from './replaying';
 import type { Source, SourceBatch } from './source';
@@ -14,7 +16,6 @@ const MAX_UNPAUSED = 16_384;
 
 /** Delivers each batch in one turn, so that between turns the position always matches what has been sent. */
 export class ReaderStep<T> extends SourceStep<T> {
-  position: unknown = undefined;
   private sent = 0;
   /** Open between batches that belong together, if a side input is made of them. */
   private readonly burst = new BurstMarks((mark) => this.other(mark));
@@ -58,13 +59,11 @@ export class ReaderStep<T> extends SourceStep<T> {
     else this.complete();
   }
 
-  override saveProgress(): unknown {
-    return [this.burst.isOpen, super.saveProgress()];
-  }
-
-  override loadProgress([isInBurst, silence]: [boolean, unknown]): void {
-    this.burst.isOpen = isInBurst && this.site.feedsView;
-    super.loadProgress(silence);
+  override describeState(): StateDescription {
+    return extended(describeSource(this), {
+      save: () => ({ isInBurst: this.burst.isOpen }),
+      load: ({ isInBurst = false }) => (this.burst.isOpen = isInBurst && this.site.feedsView),
+    });
   }
 
   /** For a source that is restored with no position. */
@@ -73,10 +72,11 @@ export class ReaderStep<T> extends SourceStep<T> {
     if (replayable) this.skipTaken();
     if (replayable !== undefined) return;
     const problem = `it had given ${this.taken} values before the restore, and has no position to go on from`;
-    const cure =
-      'If it gives the same values in the same order each time (a query needs ORDER BY), set replayable: true, which skips those. To take whatever it gives now, set replayable: false';
-    if (bounded) this.inTurn(() => this.fail(`${problem}, so they would be counted twice. ${cure}`));
-    else console.warn(`rxbeam: ${this.site.name}: ${problem}, so some may be missed or repeated. ${cure}.`);
+    if (bounded) this.inTurn(() => this.fail(`${problem}, so they would be counted twice. ${REPLAY_ADVICE}`));
+    else
+      console.warn(
+        `rxbeam: ${this.site.name}: ${problem}, so some may be missed or repeated. ${REPLAY_ADVICE}.`,
+      );
   }
 
   private async readAll(signal: AbortSignal): Promise<void> {

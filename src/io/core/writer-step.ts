@@ -6,7 +6,8 @@ import type { WatchingScheduler } from '../../operators/async/async-step';
 import type { Result } from '../../operators/to-results';
 import { Backpressure } from '../../runtime/backpressure';
 import type { Site } from '../../runtime/site';
-import { type Inspection, Step } from '../../runtime/step';
+import type { StateDescription } from '../../runtime/state-description';
+import { Step } from '../../runtime/step';
 import type { Stream } from '../../runtime/stream';
 import { DEFAULT_STRATEGY } from '../../state/panes/strategy';
 import type { Reports, Sink, Writer } from './sink';
@@ -102,11 +103,13 @@ export class WriterStep<T, Report> extends Step<T, Report> {
     this.closeAndComplete();
   }
 
-  override inspect(): Inspection {
+  override describeState(): StateDescription {
     return {
-      liveKeys: this.unwritten,
-      timers: 0,
-      heldBy: this.unwritten > 0 ? 'rows that are not yet written' : undefined,
+      inspect: () => ({
+        liveKeys: this.unwritten,
+        timers: 0,
+        heldBy: this.unwritten > 0 ? 'rows that are not yet written' : undefined,
+      }),
     };
   }
 

@@ -89,12 +89,7 @@ describe('readStream', () => {
     async (reconnect) => {
       const options = { replayable: true, reconnect };
       const store = await stoppedAfter(['1', '?', '2'], options);
-      expect(await storedState(store, 'readStream', 4)).toEqual([
-        3,
-        expect.any(Number),
-        undefined,
-        undefined,
-      ]);
+      expect(await storedState(store, 'readStream')).toMatchObject({ taken: 3, position: undefined });
       await expect(rest(store, ['1'], options)).rejects.toThrow(
         '3 values before the restore, and now has only 1',
       );
@@ -183,7 +178,7 @@ describe('replay', () => {
     const endless = runWith(counting, count(Infinity), { every: 1 });
     await until(() => writes >= 3);
     await endless.cancel();
-    const [{ played }] = await storedState(store, 'replay');
+    const { played } = await storedState(store, 'replay');
     await expect(runWith(store, count(1)).done).rejects.toThrow('now has only 1');
     const rest = runWith(store, count(played + 5));
     await rest.done;
@@ -230,9 +225,9 @@ describe('replay', () => {
     const first = runWith(store, play(clock));
     await first.started.then(() => Promise.all([clock.step(), clock.step()]));
     await first.suspend();
-    expect(await storedState(store, 'replay')).toEqual([state]);
+    expect(await storedState(store, 'replay')).toEqual(state);
     const next = new ReplayClock({ paused: true });
-    const second = runWith(await storeHolding('replay', 'replay', [state]), play(next));
+    const second = runWith(await storeHolding('replay', 'replay', state), play(next));
     await second.started.then(() => pass(5));
     expect(next.now()).toBe(20);
     next.resume();

@@ -1,6 +1,6 @@
 import type { PageHeader } from 'hyparquet';
+import { crc32 } from '../../state/bytes/crc32';
 import { ByteCursor } from '../binary/byte-cursor';
-import { crc32 } from '../binary/crc32';
 import { tooLarge } from '../binary/records';
 import { checkThrift } from './check-thrift';
 import type { Uncompress } from './codecs';

@@ -7,12 +7,14 @@ import { listWindows, type Windows } from '../../model/window';
 import { Backpressure } from '../../runtime/backpressure';
 import { NO_RUN } from '../../runtime/do-step';
 import type { Site } from '../../runtime/site';
-import { type Inspection, Step } from '../../runtime/step';
+import type { StateDescription } from '../../runtime/state-description';
+import { Step } from '../../runtime/step';
 import { timeSliceOf } from '../../runtime/time-slice';
 import { TimeHeap } from '../../state/collections/time-heap';
 import type { AsyncContext, AsyncFn, AsyncSettings } from './async-options';
 import { type Attempt, Job, JobList } from './job';
 import { JobBursts } from './job-bursts';
+import { storedJobs } from './stored-jobs';
 
 /** A test's scheduler hears of calls that begin (1) and end (-1), so that it can wait for them. */
 export type WatchingScheduler = SchedulerLike & { onAsyncWork?(change: number): void };
@@ -68,13 +70,13 @@ export class AsyncStep<In, Out> extends Step<In, Out> {
     this.settle();
   }
 
-  accept(job: Job<In, Out>): void {
+  private accept(job: Job<In, Out>): void {
     this.jobs.push(job);
     if (!job.done) this.nextToStart ??= job;
   }
 
   override watermark(timestamp: number, idle: boolean): void {
-    if (this.jobs.last) this.jobs.last.watermark = { timestamp, idle };
+    if (this.jobs.last) this.jobs.edit(this.jobs.last).watermark = { timestamp, idle };
     else this.out.advance(timestamp, idle);
   }
 
@@ -89,27 +91,21 @@ export class AsyncStep<In, Out> extends Step<In, Out> {
     this.site.run?.checkpoints?.onInputDone();
   }
 
-  override inspect(): Inspection {
-    const { first, size } = this.jobs;
+  override describeState(): StateDescription {
+    const { jobs } = this;
     return {
-      liveKeys: size,
-      timers: this.timers.size,
-      heldBy: first && `the call in flight for ${show(first.value)}`,
+      kind: 'async step',
+      attach: () => [storedJobs(jobs, (job) => this.accept(job))],
+      resume: () => {
+        this.bursts?.resume();
+        this.settle();
+      },
+      inspect: () => ({
+        liveKeys: jobs.size,
+        timers: this.timers.size,
+        heldBy: jobs.first && `the call in flight for ${show(jobs.first.value)}`,
+      }),
     };
-  }
-
-  override saveProgress(): unknown {
-    return this.bursts?.save();
-  }
-
-  override loadProgress(saved: boolean[] | undefined): void {
-    if (saved) this.bursts?.load(saved);
-  }
-
-  /** After a restore. */
-  resume(): void {
-    this.bursts?.resume();
-    this.settle();
   }
 
   private settle(): void {
@@ -136,6 +132,7 @@ export class AsyncStep<In, Out> extends Step<In, Out> {
     });
     const { timeout } = this.settings;
     job.attempts++;
+    this.jobs.journal?.lend(job);
     job.timer = this.timers.reschedule(
       job.timer,
       timeout === undefined ? Infinity : this.clock.now() + timeout,
@@ -215,7 +212,7 @@ export class AsyncStep<In, Out> extends Step<In, Out> {
   private finish(job: Job<In, Out>): void {
     this.endAttempt(job);
     job.timer = this.timers.reschedule(job.timer, Infinity, job);
-    job.done = true;
+    this.jobs.edit(job).done = true;
     this.running--;
     if (!this.settings.ordered) this.release(job);
     while (this.jobs.first?.done && !this.ended) this.release(this.jobs.first);
@@ -225,10 +222,11 @@ export class AsyncStep<In, Out> extends Step<In, Out> {
 
   private release(job: Job<In, Out>): void {
     const { before, watermark } = job;
+    this.jobs.journal?.drop(job);
     this.bursts?.beforeOutputs(job);
     this.emit(job);
     this.jobs.remove(job);
-    if (before) before.watermark = watermark ?? before.watermark;
+    if (before && watermark) this.jobs.edit(before).watermark = watermark;
     else if (watermark) this.out.advance(watermark.timestamp, watermark.idle && this.jobs.size === 0);
     this.bursts?.afterRelease(job);
   }

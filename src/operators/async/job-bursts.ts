@@ -7,8 +7,6 @@ import type { Job, JobList } from './job';
 export class JobBursts<In, Out> {
   readonly watch: BurstWatch;
   private readonly marks: BurstMarks;
-  /** Unset if restored jobs came without word of their bursts. */
-  private isKnown = false;
 
   constructor(
     step: AnyStep,
@@ -33,27 +31,17 @@ export class JobBursts<In, Out> {
   }
 
   afterRelease({ before, endsBurst }: Job<In, Out>): void {
-    if (before) before.endsBurst ||= endsBurst;
-    else if (endsBurst) this.marks.set(false);
-  }
-
-  save(): boolean[] {
-    return Array.from(this.jobs, ({ endsBurst }) => endsBurst);
-  }
-
-  load(endsBursts: readonly boolean[]): void {
-    this.isKnown = true;
-    [...this.jobs].forEach((job, index) => (job.endsBurst = endsBursts[index]!));
+    if (!endsBurst) return;
+    if (before) this.jobs.edit(before).endsBurst = true;
+    else this.marks.set(false);
   }
 
   resume(): void {
-    if (!this.jobs.last) return;
-    this.marks.set(true);
-    if (!this.isKnown) this.endAfterLastJob();
+    if (this.jobs.last) this.marks.set(true);
   }
 
   private endAfterLastJob(): void {
-    if (this.jobs.last) this.jobs.last.endsBurst = true;
+    if (this.jobs.last) this.jobs.edit(this.jobs.last).endsBurst = true;
     else this.marks.set(false);
   }
 }

@@ -2,6 +2,7 @@ import type { Subscription } from 'rxjs';
 import type { PaneInfo } from '../../model/pane';
 import type { Windows } from '../../model/window';
 import type { Timed } from '../../state/collections/time-heap';
+import type { Journal, PieceObject } from '../../state/pieces/journal';
 
 /** One try at a job. */
 export interface Attempt {
@@ -12,7 +13,8 @@ export interface Attempt {
 }
 
 /** An element from its arrival at an async step until its outputs have left. */
-export class Job<In, Out> {
+export class Job<In, Out> implements PieceObject {
+  journalRow = 0;
   attempts = 0;
   attempt: Attempt | undefined = undefined;
   /** For its timeout, or for its next try. */
@@ -38,6 +40,7 @@ export class Job<In, Out> {
 
 /** Jobs in the order of their arrival. Any of them can leave. */
 export class JobList<In, Out> {
+  journal: Journal<Job<In, Out>> | undefined = undefined;
   first: Job<In, Out> | undefined = undefined;
   last: Job<In, Out> | undefined = undefined;
   size = 0;
@@ -48,6 +51,13 @@ export class JobList<In, Out> {
     else this.first = job;
     this.last = job;
     this.size++;
+    this.journal?.touch(job);
+  }
+
+  /** For the caller to change what is stored of it. */
+  edit(job: Job<In, Out>): Job<In, Out> {
+    this.journal?.touch(job);
+    return job;
   }
 
   remove({ before, after }: Job<In, Out>): void {

@@ -2,7 +2,7 @@ import { copyKey } from '../../model/keys';
 import type { PaneInfo } from '../../model/pane';
 import type { Windows } from '../../model/window';
 import type { Site } from '../../runtime/site';
-import type { Inspection } from '../../runtime/step';
+import type { Inspection, StateDescription } from '../../runtime/state-description';
 import type { Stream } from '../../runtime/stream';
 import type { Side } from '../../state/joins/interval-buffer';
 import { VersionedTable } from '../../state/joins/versioned-table';
@@ -28,7 +28,16 @@ export class AsOfJoinStep<Out> extends TimeJoinStep<Out> {
     return index === TABLE;
   }
 
-  override inspect(): Inspection {
+  override describeState(): StateDescription {
+    return {
+      ...super.describeState(),
+      kind: 'as-of join',
+      attach: () => [this.table, this.waiting],
+      inspect: () => this.inspect(),
+    };
+  }
+
+  private inspect(): Inspection {
     const { table, waiting } = this;
     let liveKeys = table.keyCount;
     for (const key of waiting.keys()) if (!table.has(key)) liveKeys++;

@@ -1,13 +1,15 @@
 import type { CombineFn } from '../../combiners/combine-fn';
-import { known } from '../../combiners/meanings';
+import { growing, known } from '../../combiners/meanings';
 import { appendAll } from '../../combiners/to-list';
 import type { KV } from '../../model/message';
 import type { PaneInfo } from '../../model/pane';
 import type { Windows } from '../../model/window';
 import type { DriftOptions } from '../../runtime/drift';
+import { describeGrouping } from '../../runtime/grouping-state';
 import { GroupingStep, isPair, notAPair } from '../../runtime/grouping-step';
 import { defineCollection, type ElementOptions } from '../../runtime/operator';
 import type { Site } from '../../runtime/site';
+import type { StateDescription } from '../../runtime/state-description';
 import { Step } from '../../runtime/step';
 import type { PCollection } from '../../runtime/stream';
 import { flatten } from '../flatten';
@@ -39,10 +41,12 @@ class TagStep extends Step<Pair, Tagged> {
 }
 
 export class CoGroupStep<Out> extends GroupingStep<unknown, KV<unknown, Out>> {
-  override readonly keepsInputsApart = true;
-
   element(tagged: Tagged, timestamp: number, windows: Windows): void {
     this.add(tagged.pair[0], tagged, timestamp, windows);
+  }
+
+  override describeState(): StateDescription {
+    return { ...describeGrouping(this), keepsInputsApart: true };
   }
 
   protected override inputOf(_key: unknown, tagged: unknown): unknown {
@@ -85,7 +89,10 @@ export function coGroup<Out>(
     'the combiner': `a list for each of ${inputs.length} inputs`,
     ...(tags && { 'the inputs': JSON.stringify(tags) }),
   };
-  const grouping = { combiner: known(meaning, listPerInput(inputs.length, shape)), ordered: true };
+  const grouping = {
+    combiner: growing(2, known(meaning, listPerInput(inputs.length, shape))),
+    ordered: true,
+  };
   const merged = flatten(...tagged, { name, maxDrift });
   return defineCollection(name, { onError }, [merged], (site) => new CoGroupStep<Out>(site, grouping));
 }

@@ -2,7 +2,7 @@ import { copyKey } from '../../model/keys';
 import { NO_FIRING } from '../../model/pane';
 import { IN_GLOBAL_WINDOW } from '../../model/window';
 import type { Site } from '../../runtime/site';
-import type { Inspection } from '../../runtime/step';
+import type { Inspection, StateDescription } from '../../runtime/state-description';
 import type { Stream } from '../../runtime/stream';
 import { IntervalBuffer, otherSide, type Side } from '../../state/joins/interval-buffer';
 import { DEFAULT_STRATEGY } from '../../state/panes/strategy';
@@ -28,7 +28,18 @@ export class IntervalJoinStep<Out> extends TimeJoinStep<Out> {
     super(site, settings.maxDrift);
   }
 
-  override inspect(): Inspection {
+  override describeState(): StateDescription {
+    const { reach, outer } = this.settings;
+    return {
+      ...super.describeState(),
+      kind: 'interval join',
+      settings: () => `before ${reach[1]} and after ${reach[0]}, outer ${outer.join(' and ')}`,
+      attach: () => [this.buffer],
+      inspect: () => this.inspect(),
+    };
+  }
+
+  private inspect(): Inspection {
     const counts = { liveKeys: this.buffer.keyCount, timers: this.buffer.size };
     const hold = this.buffer.holds.peek();
     if (!hold || hold.time >= this.combined) return counts;

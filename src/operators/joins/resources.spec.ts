@@ -38,9 +38,13 @@ describe('state', () => {
   test('an interval join keeps nothing of expired keys', () => {
     const { left, right, seen, step, advance } = interval();
     for (let id = 0; id < MANY; id++) (id % 2 ? left : right).next(element([{ id }, id], id));
-    expect(step.inspect()).toEqual({ liveKeys: MANY, timers: MANY });
+    expect(step.describeState().inspect()).toEqual({ liveKeys: MANY, timers: MANY });
     advance(MANY + 1);
-    expect([step.inspect(), step.buffer.holds.size, seen.values.length]).toEqual([NOTHING, 0, MANY]);
+    expect([step.describeState().inspect(), step.buffer.holds.size, seen.values.length]).toEqual([
+      NOTHING,
+      0,
+      MANY,
+    ]);
   });
 
   test('an as-of join keeps nothing of deleted keys', () => {
@@ -50,9 +54,9 @@ describe('state', () => {
       right.next(element([id, 'row'], id));
       right.next(element([id, null], id + 1));
     }
-    expect(step.inspect()).toEqual({ liveKeys: MANY, timers: 3 * MANY });
+    expect(step.describeState().inspect()).toEqual({ liveKeys: MANY, timers: 3 * MANY });
     advance(MANY + 1);
-    expect([step.inspect(), seen.values.length]).toEqual([NOTHING, MANY]);
+    expect([step.describeState().inspect(), seen.values.length]).toEqual([NOTHING, MANY]);
   });
 
   test('one hot key, newest first, is joined and freed', () => {
@@ -62,9 +66,9 @@ describe('state', () => {
       for (let time = MANY; time > 0; time--) right.next(element(['k', time], time));
       advance(MANY + 2);
     }
-    expect([near.seen.values.length, near.step.inspect()]).toEqual([2 * MANY - 1, NOTHING]);
+    expect([near.seen.values.length, near.step.describeState().inspect()]).toEqual([2 * MANY - 1, NOTHING]);
     expect(latest.seen.values.filter(([, [time, row]]) => time === row)).toHaveLength(MANY);
-    expect(latest.step.table.list()).toEqual([{ key: 'k', value: MANY, timestamp: MANY }]);
+    expect([MANY - 1, MANY].map((time) => latest.step.table.valueAt('k', time))).toEqual([undefined, MANY]);
   });
 
   test.each([
@@ -75,36 +79,7 @@ describe('state', () => {
     left.next(element(['k', 1], 3));
     left.next(watermark(9));
     right.next(watermark(begin === interval ? 4 : 3));
-    expect(step.inspect()).toEqual({ liveKeys: 1, timers: 1, heldBy });
-  });
-
-  test.each([
-    [interval, ['buffer'], 4],
-    [asOf, ['table', 'waiting'], 2],
-  ])('refilled from its lists, a join goes on as it would have (%#)', (begin, stores, outputs) => {
-    const [first, second] = [begin(), begin()];
-    for (const [id, time] of [
-      [1, 5],
-      [2, 5],
-      [3, 7],
-    ])
-      first.left.next(element([[id], 'l'], time));
-    for (const [id, value, time] of [
-      [1, 'r', 5],
-      [3, 'r', 2],
-      [3, null, 6],
-    ])
-      first.right.next(element([[id], value], time));
-    first.seen.values.length = 0;
-    for (const store of stores)
-      second.step[store].refill(JSON.parse(JSON.stringify(first.step[store].list())));
-    for (const { right, advance } of [first, second]) {
-      right.next(element([[2], 'r'], 5));
-      advance(20);
-    }
-    expect(first.seen.values).toHaveLength(outputs);
-    expect(second.seen.values).toEqual(first.seen.values);
-    expect(second.step.inspect()).toEqual(first.step.inspect());
+    expect(step.describeState().inspect()).toEqual({ liveKeys: 1, timers: 1, heldBy });
   });
 
   test('no timer is left on a source that outlives the join', () => {

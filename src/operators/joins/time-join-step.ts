@@ -4,6 +4,7 @@ import type { Windows } from '../../model/window';
 import { isPair, notAPair } from '../../runtime/grouping-step';
 import { Junction, type Port } from '../../runtime/junction';
 import type { Site } from '../../runtime/site';
+import { extended, type StateDescription } from '../../runtime/state-description';
 import type { Side } from '../../state/joins/interval-buffer';
 
 export type Pair = KV<unknown, unknown>;
@@ -11,7 +12,7 @@ export type Pair = KV<unknown, unknown>;
 /** A join of two keyed streams by timestamp. It keeps out late elements, and wakes the sources in time. */
 export abstract class TimeJoinStep<Out> extends Junction<Out> {
   /** The furthest that the inputs have come together. It overtakes one that is idle. */
-  combined = -Infinity;
+  protected combined = -Infinity;
   /** The earlier of two may wait on a stalled input, which must not hide the later from the other input. */
   protected readonly awaited = [this.createWait(), this.createWait()] as const;
 
@@ -56,6 +57,13 @@ export abstract class TimeJoinStep<Out> extends Junction<Out> {
   override complete(): void {
     this.catchUp();
     super.complete();
+  }
+
+  override describeState(): StateDescription {
+    return extended(super.describeState(), {
+      save: () => ({ combined: this.combined }),
+      load: ({ combined }) => (this.combined = combined),
+    });
   }
 
   /** No element of this side is taken from before here. Idleness aside, the other side has no say in it. */

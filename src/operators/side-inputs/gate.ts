@@ -7,11 +7,13 @@ import { Junction, type Port } from '../../runtime/junction';
 import { afterDelivery, isBurstOpen, Phase } from '../../runtime/mailbox';
 import { defineCollection, type ElementOptions } from '../../runtime/operator';
 import type { Site } from '../../runtime/site';
-import type { Inspection } from '../../runtime/step';
+import { extended, type Inspection, type StateDescription } from '../../runtime/state-description';
 import type { PCollection, Stream } from '../../runtime/stream';
 import { type SideWindow, SideWindows, type Waiter } from '../../state/joins/side-windows';
+import { describeWindows } from '../../state/panes/strategy';
 import { type Firing, FiringStep } from './firings';
 import { Side, strategyOf } from './side';
+import { storedSide } from './stored-side';
 import type { ViewDefinition } from './view';
 
 /** With this many elements waiting, the main source is paused if it can be. */
@@ -47,7 +49,7 @@ export class GateStep<T> extends Junction<T> {
     if (port !== this.main) return this.updateAll(this.sides[port.index]!, windows, value as Firing);
     let needsProgress = false;
     for (const window of listWindows(windows)) {
-      const waiter = { value, timestamp, window, pane };
+      const waiter = { value, timestamp, window, pane, journalRow: 0 };
       if (this.deferred.length > 0 || isBurstOpen()) this.defer(waiter);
       else if (this.accept(waiter)) needsProgress = true;
     }
@@ -90,16 +92,24 @@ export class GateStep<T> extends Junction<T> {
     else this.backpressure.release();
   }
 
-  override saveProgress(): unknown {
-    return [this.mainReached, super.saveProgress()];
+  override describeState(): StateDescription {
+    const { sides } = this;
+    return extended(super.describeState(), {
+      kind: 'side inputs',
+      settings: () =>
+        sides
+          .map(
+            ({ name, kind, port }) => `${name} as ${kind.name} in ${describeWindows(port.stream.strategy)}`,
+          )
+          .join('; '),
+      attach: () => sides.flatMap((side) => storedSide(side, this.keeps(side.port.stream))),
+      save: () => ({ mainReached: this.mainReached }),
+      load: ({ mainReached = -Infinity }) => (this.mainReached = mainReached),
+      inspect: () => this.inspect(),
+    });
   }
 
-  override loadProgress([mainReached, ports]: [number, unknown]): void {
-    this.mainReached = mainReached;
-    super.loadProgress(ports);
-  }
-
-  override inspect(): Inspection {
+  private inspect(): Inspection {
     const [first] = this.sides
       .filter(({ windows }) => windows.waiting > 0)
       .sort((a, b) => a.windows.holds.earliest - b.windows.holds.earliest);
@@ -197,8 +207,7 @@ export class GateStep<T> extends Junction<T> {
   private update(side: Side, window: Window, firing: Firing): void {
     const entry = side.windows.at(window);
     this.slotWindow = undefined;
-    entry.contents = side.fold(entry.contents, firing);
-    side.windows.journal?.touch(entry);
+    side.update(entry, firing);
     this.release(side, entry);
   }
 

@@ -1,6 +1,7 @@
+import { appendAll } from '../../combiners/to-list';
 import { isGlobal, showWindow, type Window } from '../../model/window';
 import type { Port } from '../../runtime/junction';
-import { SideWindows } from '../../state/joins/side-windows';
+import { type SideWindow, SideWindows } from '../../state/joins/side-windows';
 import { DEFAULT_STRATEGY, isGlobalStrategy, type Strategy } from '../../state/panes/strategy';
 import { checkWindow } from '../../windowing/window-fn';
 import type { Firing } from './firings';
@@ -51,12 +52,19 @@ export class Side {
     return checkWindow(strategyOf(this.port).windowFn.sideInputWindow!(window));
   }
 
-  fold(contents: unknown, { values, accumulates, once }: Firing): unknown {
+  update(entry: SideWindow, { values, accumulates, once }: Firing): void {
+    const { kind } = this;
+    const { journal } = this.windows;
+    journal?.touch(entry);
     try {
-      return this.kind.fold(accumulates ? contents : undefined, values, once);
+      entry.contents = kind.fold(accumulates ? entry.contents : undefined, values, once);
     } catch (error) {
       throw new Error(`the side input ${this.name} ${(error as Error).message}`, { cause: error });
     }
+    if (!journal) return;
+    entry.rows = appendAll((accumulates && entry.rows) || [], values);
+    if (entry.rows.length > 2 * (kind.sizeOf?.(entry.contents) ?? Infinity))
+      entry.rows = kind.rowsOf(entry.contents);
   }
 
   read(contents: unknown, window: Window): unknown {

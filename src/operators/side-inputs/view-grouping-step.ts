@@ -1,7 +1,9 @@
 import type { Control, Dropped } from '../../model/message';
 import type { Windows } from '../../model/window';
 import { BurstWatch } from '../../runtime/burst';
+import { describeGrouping } from '../../runtime/grouping-state';
 import { GroupingStep } from '../../runtime/grouping-step';
+import type { StateDescription } from '../../runtime/state-description';
 import type { Stream } from '../../runtime/stream';
 import { PENDING } from '../../state/panes/cells';
 import type { PaneStore } from '../../state/panes/pane-store';
@@ -35,6 +37,10 @@ export class ViewGroupingStep<Out> extends GroupingStep<unknown, Out> {
     const store = super.createStore();
     this.rules!.burst = new Set();
     return store;
+  }
+
+  override describeState(): StateDescription {
+    return { ...describeGrouping(this), query: undefined };
   }
 
   /** The checkpoint may have come in the middle of a burst, whose calls are now made again. */

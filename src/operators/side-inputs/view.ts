@@ -9,6 +9,10 @@ export interface ViewKind<Contents = unknown, T = unknown> {
   /** Adds a pane's new values. `once` says that the window fires once, so that a repeat is a mistake. */
   fold(contents: Contents | undefined, values: unknown[], once: boolean): Contents;
   read(contents: Contents | undefined): T;
+  /** A new list of values that fold to these contents. */
+  rowsOf(contents: Contents): unknown[];
+  /** How many those are, where later values replace earlier ones. */
+  sizeOf?(contents: Contents): number;
   /** Set where a window with no values can't be read. */
   readonly needsValue?: boolean;
 }

@@ -67,6 +67,8 @@ function singleton<T>(
         throw new Error(`has ${values.length} values in one window. Combine them, or use View.list`);
       return [values.at(-1) as T];
     },
+    rowsOf: ([value]) => [value],
+    sizeOf: () => 1,
     read(contents) {
       if (contents) return contents[0];
       if (ofNothing) return ofNothing();
@@ -148,6 +150,7 @@ export const View = {
     return viewOf<T[], readonly T[]>('View.list', source, options, {
       fold: (list, values) => appendAll(list ?? [], values as T[]),
       read: (list) => list ?? [],
+      rowsOf: (list) => list.slice(),
     });
   },
 
@@ -166,6 +169,8 @@ export const View = {
         return table;
       },
       read: (table = new KeyMap()) => lookupIn(table),
+      rowsOf: (table) => [...table.entries()],
+      sizeOf: (table) => table.size,
     });
   },
 
@@ -181,6 +186,7 @@ export const View = {
         return table;
       },
       read: (table = new KeyMap()) => lookupIn<K, readonly V[], never>(table, () => [] as never),
+      rowsOf: (table) => [...table.entries()].flatMap(([key, values]) => values.map((value) => [key, value])),
     });
   },
 };

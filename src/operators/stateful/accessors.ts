@@ -47,6 +47,12 @@ export function bindState(host: AccessHost, name: string, spec: StateSpec<unknow
         expiresByElement && cause === 'element' && (scope.timers?.get(id)?.time ?? time) < time;
       return hasExpired ? undefined : scope.slots[slot];
     },
+    lend() {
+      const { scope } = callOf(host);
+      const { journal } = host.scopes;
+      if (journal && (scope.slots[slot] as unknown[] | undefined)?.some((item) => typeof item === 'object'))
+        journal.lend(scope);
+    },
     set(stored) {
       const { scope, time: callTime, cause } = callOf(host);
       scope.slots[slot] = stored;

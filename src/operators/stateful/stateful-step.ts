@@ -3,16 +3,17 @@ import { copyKey } from '../../model/keys';
 import type { KV } from '../../model/message';
 import { NO_FIRING, type PaneInfo } from '../../model/pane';
 import { show } from '../../model/show';
-import { copyWindow, isGlobal, listWindows, showWindow, type Windows } from '../../model/window';
+import { copyWindow, isGlobal, listWindows, type Windows } from '../../model/window';
 import { DoStep } from '../../runtime/do-step';
 import { isPair, notAPair } from '../../runtime/grouping-step';
 import type { Site } from '../../runtime/site';
-import type { Inspection } from '../../runtime/step';
+import type { StateDescription } from '../../runtime/state-description';
 import type { Stream } from '../../runtime/stream';
 import { isMerging } from '../../state/panes/strategy';
 import { type Scope, type ScopeGroup, Scopes, type TimerRecord } from '../../state/user/scopes';
 import { type AccessHost, bindState, bindTimer, clearAll, type StatefulTraits } from './accessors';
 import type { AnyStatefulFn, Timer } from './stateful-fn';
+import { describeStateful } from './stateful-state';
 import { type Call, EndlessChainError, TimerChains } from './timer-chains';
 
 type Context = Parameters<AnyStatefulFn<unknown>['processElement']>[1];
@@ -89,17 +90,8 @@ export class StatefulStep<Out> extends DoStep<KV<unknown, unknown>, Out> impleme
     super.complete();
   }
 
-  override inspect(): Inspection {
-    const { size, timers, holds, expiries } = this.scopes;
-    const timer = holds.earliest < this.inputWatermark ? holds.peek()!.owner : undefined;
-    const expiring = this.expirationHold < this.inputWatermark ? expiries.peek()!.owner : undefined;
-    return {
-      liveKeys: size,
-      timers: timers.eventTime.size + timers.processingTime.size,
-      heldBy: timer
-        ? `the output timestamp of timer ${timer.name} for key ${show(timer.scope.key)}`
-        : expiring && `what onWindowExpiration may put out in window ${showWindow(expiring.window)}`,
-    };
+  override describeState(): StateDescription {
+    return describeStateful(this);
   }
 
   expiryOf(scope: Scope): number {
@@ -135,7 +127,7 @@ export class StatefulStep<Out> extends DoStep<KV<unknown, unknown>, Out> impleme
   }
 
   /** The timestamp of what `onWindowExpiration` is next to put out. */
-  private get expirationHold(): number {
+  get expirationHold(): number {
     const isHeld = this.fn.onWindowExpiration !== undefined && !this.traits.stampsAsInputs;
     return isHeld ? this.scopes.expiries.earliest - this.lateness - 1 : Infinity;
   }
@@ -193,6 +185,7 @@ export class StatefulStep<Out> extends DoStep<KV<unknown, unknown>, Out> impleme
   /** Timers still waiting for the clock fire now, since what they were to flush would otherwise be lost. */
   private expire(group: ScopeGroup): void {
     for (const scope of group.scopes.values()) {
+      this.scopes.journal?.touch(scope);
       for (let waiting; !this.ended && (waiting = waitingTimers(scope)).length > 0;) {
         for (const timer of waiting)
           if (scope.timers?.get(timer.id) === timer && !this.ended) this.fire(timer, true, true);

@@ -5,11 +5,11 @@ import type { PaneInfo } from '../../model/pane';
 import { StepError } from '../../model/step-error';
 import type { Windows } from '../../model/window';
 import { isPair } from '../../runtime/grouping-step';
-import { defineOperator, type ElementOptions } from '../../runtime/operator';
+import { defineOperator } from '../../runtime/operator';
 import type { Site } from '../../runtime/site';
 import { Step } from '../../runtime/step';
 import type { Transform } from '../../runtime/stream';
-import { combinePerKey } from '../combine-per-key';
+import { type CombinePerKeyOptions, definePerKey } from '../combine-per-key';
 
 /** Part of the checkpoint format. */
 const PACKED = 'rxbeam.parcel';
@@ -21,10 +21,12 @@ export interface Packed<T> {
   readonly timestamp: number;
 }
 
-export interface ElementCombine<In, K, Combined, Out> {
+export interface ElementCombine<In, K, Combined> {
   readonly keyOf: (element: In) => K;
   readonly combiner: Combiner<Packed<In>, unknown, Combined>;
-  readonly resultOf: (pair: KV<K, Combined>) => Out;
+  readonly outputOf: (key: K, combined: Combined) => unknown;
+  /** Whether the output comes in a pair with its key. */
+  readonly isKeyed?: boolean;
   readonly firstPaneOnly?: boolean;
 }
 
@@ -51,7 +53,7 @@ class PackingStep<In, K> extends Step<In, KV<K, Packed<In>>> {
 class UnpackingStep<In, K, Combined, Out> extends Step<KV<K, Combined>, Out> {
   constructor(
     site: Site,
-    private readonly combine: ElementCombine<In, K, Combined, Out>,
+    private readonly combine: ElementCombine<In, K, Combined>,
   ) {
     super(site);
   }
@@ -60,7 +62,8 @@ class UnpackingStep<In, K, Combined, Out> extends Step<KV<K, Combined>, Out> {
     if (this.combine.firstPaneOnly && !pane.isFirst) return;
     let result: Out;
     try {
-      result = this.combine.resultOf(pair);
+      const output = this.combine.outputOf(...pair);
+      result = (this.combine.isKeyed ? [pair[0], output] : output) as Out;
     } catch (error) {
       return this.site.dropsErrors
         ? this.drop('error', pair[0], timestamp, windows, error)
@@ -93,12 +96,16 @@ function packedIn(pair: unknown): Packed<unknown> | undefined {
  */
 export function combineElements<In, K, Combined, Out>(
   name: string,
-  { onError }: ElementOptions,
-  combine: ElementCombine<In, K, Combined, Out>,
+  { onError, expireAfter }: CombinePerKeyOptions,
+  combine: ElementCombine<In, K, Combined>,
 ): Transform<In, Out> {
   return pipe(
     defineOperator(name, { onError }, (site) => new PackingStep(site, combine.keyOf)),
-    combinePerKey<K, Packed<In>, unknown, Combined>(combine.combiner, { name, onError }),
-    defineOperator(name, { onError }, (site) => new UnpackingStep(site, combine)),
+    definePerKey<K, Packed<In>, Combined>(
+      name,
+      { onError, expireAfter },
+      { combiner: combine.combiner, finish: combine.outputOf },
+    ),
+    defineOperator(name, { onError }, (site) => new UnpackingStep<In, K, Combined, Out>(site, combine)),
   );
 }

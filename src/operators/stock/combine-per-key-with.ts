@@ -2,8 +2,9 @@ import { checkCombineFn, type CombineFn } from '../../combiners/combine-fn';
 import { checkFunction } from '../../model/checks';
 import { copyKey } from '../../model/keys';
 import type { KV } from '../../model/message';
-import { ELEMENT_RULES, type ElementOptions, nameOf } from '../../runtime/operator';
+import { nameOf } from '../../runtime/operator';
 import type { Transform } from '../../runtime/stream';
+import { type CombinePerKeyOptions, PER_KEY_RULES } from '../combine-per-key';
 import { combineElements, type Packed } from './combine-elements';
 import { checkPair } from './pairs';
 
@@ -45,9 +46,9 @@ function delegating<K, V>(
  */
 export function combinePerKeyWith<K, V, Out>(
   fnFor: (key: NoInfer<K>) => CombineFn<NoInfer<V>, unknown, Out>,
-  options: ElementOptions = {},
+  options: CombinePerKeyOptions = {},
 ): Transform<KV<K, V>, KV<K, NoInfer<Out>>> {
-  const name = nameOf('combinePerKeyWith', options, ELEMENT_RULES);
+  const name = nameOf('combinePerKeyWith', options, PER_KEY_RULES);
   checkFunction(`${name}: its argument`, fnFor);
   const checkedFnFor = (key: K): CombineFn<V, unknown, Out> => {
     const fn = fnFor(key);
@@ -57,9 +58,10 @@ export function combinePerKeyWith<K, V, Out>(
   return combineElements(name, options, {
     keyOf: (pair: KV<K, V>) => checkPair(pair)[0],
     combiner: delegating(checkedFnFor),
-    resultOf([key, keyed]: KV<K, Keyed<K>>): KV<K, Out> {
+    isKeyed: true,
+    outputOf(key: K, keyed: Keyed<K>): Out {
       const fn = checkedFnFor(key);
-      return [key, fn.extractOutput(keyed ? keyed.accumulator : fn.createAccumulator())];
+      return fn.extractOutput(keyed ? keyed.accumulator : fn.createAccumulator());
     },
   });
 }

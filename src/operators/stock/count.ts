@@ -1,8 +1,8 @@
 import { Count } from '../../combiners/count';
 import type { KV } from '../../model/message';
-import { ELEMENT_RULES, type ElementOptions, nameOf } from '../../runtime/operator';
+import { nameOf } from '../../runtime/operator';
 import type { Transform } from '../../runtime/stream';
-import { combinePerKey } from '../combine-per-key';
+import { combinePerKey, type CombinePerKeyOptions, PER_KEY_RULES } from '../combine-per-key';
 import { combineElements } from './combine-elements';
 
 /**
@@ -11,11 +11,12 @@ import { combineElements } from './combine-elements';
  * @example
  * create(['a', 'b', 'a']).pipe(countPerElement()); // ['a', 2], ['b', 1]
  */
-export function countPerElement<T>(options: ElementOptions = {}): Transform<T, KV<T, number>> {
-  return combineElements(nameOf('countPerElement', options, ELEMENT_RULES), options, {
+export function countPerElement<T>(options: CombinePerKeyOptions = {}): Transform<T, KV<T, number>> {
+  return combineElements(nameOf('countPerElement', options, PER_KEY_RULES), options, {
     keyOf: (value: T) => value,
     combiner: Count.all(),
-    resultOf: (pair) => pair,
+    outputOf: (_value, count) => count,
+    isKeyed: true,
   });
 }
 
@@ -25,6 +26,6 @@ export function countPerElement<T>(options: ElementOptions = {}): Transform<T, K
  * @example
  * clicks$.pipe(withKeys((click) => click.page), countPerKey()); // ['/home', 12], …
  */
-export function countPerKey<K>(options: ElementOptions = {}): Transform<KV<K, unknown>, KV<K, number>> {
-  return combinePerKey(Count.all(), { ...options, name: nameOf('countPerKey', options, ELEMENT_RULES) });
+export function countPerKey<K>(options: CombinePerKeyOptions = {}): Transform<KV<K, unknown>, KV<K, number>> {
+  return combinePerKey(Count.all(), { ...options, name: nameOf('countPerKey', options, PER_KEY_RULES) });
 }

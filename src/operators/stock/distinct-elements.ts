@@ -22,7 +22,7 @@ export function distinctElements<T>(options: DistinctOptions<NoInfer<T>> = {}): 
     keyOf: (value: T) => (by ? by(value) : value),
     combiner: choosing<Packed<T>>((first) => first),
     // State's copy of the key is safe from a source that reuses its object.
-    resultOf: ([key, { element }]) => (by ? element : (key as T)),
+    outputOf: (key, { element }) => (by ? element : key),
     firstPaneOnly: true,
   });
 }

@@ -2,6 +2,7 @@ import { choosing, type Combiner } from '../../combiners/combine-fn';
 import type { KV } from '../../model/message';
 import { ELEMENT_RULES, type ElementOptions, nameOf } from '../../runtime/operator';
 import type { Transform } from '../../runtime/stream';
+import { type CombinePerKeyOptions, PER_KEY_RULES } from '../combine-per-key';
 import { combineElements, type Packed } from './combine-elements';
 import { checkPair } from './pairs';
 
@@ -15,12 +16,13 @@ function keepingLatest<T>(): Combiner<Packed<T>, unknown, Packed<T>> {
  * @example
  * quotes$.pipe(withKeys((quote) => quote.symbol, (quote) => quote.price), latestPerKey());
  */
-export function latestPerKey<K, V>(options: ElementOptions = {}): Transform<KV<K, V>, KV<K, V>> {
-  const name = nameOf('latestPerKey', options, ELEMENT_RULES);
+export function latestPerKey<K, V>(options: CombinePerKeyOptions = {}): Transform<KV<K, V>, KV<K, V>> {
+  const name = nameOf('latestPerKey', options, PER_KEY_RULES);
   return combineElements(name, options, {
     keyOf: (pair: KV<K, V>) => checkPair(pair)[0],
     combiner: keepingLatest<KV<K, V>>(),
-    resultOf: ([key, { element }]): KV<K, V> => [key, element[1]],
+    outputOf: (_key, { element }) => element[1],
+    isKeyed: true,
   });
 }
 
@@ -35,6 +37,6 @@ export function latestGlobally<T>(options: ElementOptions = {}): Transform<T, T>
   return combineElements(name, options, {
     keyOf: () => undefined,
     combiner: keepingLatest<T>(),
-    resultOf: ([, { element }]) => element,
+    outputOf: (_key, { element }) => element,
   });
 }

@@ -8,6 +8,7 @@ import { checkScheduler } from '../../runtime/alarm';
 import { defineCollection, nameOf, type StepOptions } from '../../runtime/operator';
 import type { Site } from '../../runtime/site';
 import { SourceHandle } from '../../runtime/source-handle';
+import type { StateDescription } from '../../runtime/state-description';
 import { Step } from '../../runtime/step';
 import { fromSource, type PCollection, type Stream } from '../../runtime/stream';
 
@@ -35,7 +36,6 @@ const MAX_BURST = 1024;
 class PeriodicStep extends Step<never, number> {
   readonly handle = new SourceHandle();
   private readonly alarm = this.createAlarm(() => this.emitDue());
-  readonly stateKind = 'sequence';
   private nextTimestamp = NaN;
   private nextValue = 0;
 
@@ -52,12 +52,12 @@ class PeriodicStep extends Step<never, number> {
 
   element(): void {}
 
-  saveState(): number[] {
-    return [this.nextValue, this.nextTimestamp];
-  }
-
-  loadState([value, timestamp]: [number, number]): void {
-    [this.nextValue, this.nextTimestamp] = [value, timestamp];
+  override describeState(): StateDescription {
+    return {
+      kind: 'sequence',
+      save: () => ({ value: this.nextValue, timestamp: this.nextTimestamp }),
+      load: ({ value, timestamp }) => ([this.nextValue, this.nextTimestamp] = [value, timestamp]),
+    };
   }
 
   override start(): void {

@@ -13,7 +13,7 @@ import {
   tap,
   VirtualTimeScheduler,
 } from 'rxjs';
-import { crc32 } from './envelope';
+import { crc32 } from '../../state/bytes/crc32';
 
 const {
   checkpointTo,

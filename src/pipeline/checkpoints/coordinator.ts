@@ -7,20 +7,15 @@ import { HAND_MADE } from '../../runtime/inlet';
 import type { StepCheckpoints } from '../../runtime/site';
 import type { Finding } from '../feeders';
 import type { StepMonitor } from '../step-monitor';
-import { CompletedCheckpoints } from './completed-checkpoints';
+import type { Checkpoint } from './checkpoint';
+import { type CheckpointInfo, CompletedCheckpoints } from './completed-checkpoints';
 import type { Nesting, Topology } from './endings';
-import type { Checkpoint } from './envelope';
+import { defaultPacing, type Pacing } from './pacing';
 import { Participants } from './participants';
 import { type Participant, PendingCheckpoint } from './pending-checkpoint';
 import { restore } from './restore';
-import { asCheckpointed } from './snapshotter';
 import type { CheckpointStore } from './store';
 import { CheckpointWiring } from './wiring';
-
-export interface CheckpointInfo {
-  readonly id: number;
-  readonly bytes: number;
-}
 
 export interface CoordinatorHost {
   readonly scheduler: SchedulerLike;
@@ -33,6 +28,7 @@ export interface CoordinatorSettings {
   readonly timeout: number;
   readonly coders: readonly ClassCoder[];
   readonly discard: readonly string[];
+  readonly pacing?: Pacing;
 }
 
 /** Restores a pipeline, and takes its checkpoints one after another. */
@@ -66,7 +62,8 @@ export class Coordinator {
   /** Takes the store, reads it, and then has `wire` build the graph. Gives the id that it has restored, if any. */
   begin(wire: () => Topology): Promise<number | undefined> {
     return this.occupy(async () => {
-      this.completed = new CompletedCheckpoints(await this.settings.store.open());
+      const { store, coders, pacing = defaultPacing() } = this.settings;
+      this.completed = new CompletedCheckpoints(await store.open(), coders, pacing);
       this.latest = await this.completed.latest();
       this.isDraining = this.latest?.checkpoint.drained ?? false;
       if (this.isDraining && this.latest!.checkpoint.steps.every(({ state }) => !state)) {
@@ -199,7 +196,8 @@ export class Coordinator {
     for (const monitor of this.monitors) monitor.onEnded = (failure) => this.onEnded(monitor, failure);
     const { latest } = this;
     this.latest = undefined;
-    if (latest) restore(latest, members, this.settings.coders, this.settings.discard);
+    // A new step could take the name of one whose pieces are still in the chain.
+    if (latest && !restore(latest, members, this.settings.discard)) this.completed!.needsFull = true;
     return latest?.id;
   }
 
@@ -221,12 +219,12 @@ export class Coordinator {
   private async takeNow(): Promise<CheckpointInfo> {
     this.review();
     this.checkRunning();
-    const id = this.completed!.nextId++;
-    const participants = this.participants!;
+    const [completed, participants] = [this.completed!, this.participants!];
+    const writer = completed.begin(participants.journals);
     const pending = (this.pending = new PendingCheckpoint(
-      id,
+      completed.nextId,
       participants.byMonitor.values(),
-      this.settings.coders,
+      writer,
     ));
     this.period.set(Infinity);
     this.patience.setAfter(this.settings.timeout);
@@ -237,9 +235,9 @@ export class Coordinator {
     this.pending = undefined;
     this.patience.set(Infinity);
     this.checkRunning();
-    const bytes = await this.completed!.add(id, { drained: this.isDraining, steps });
-    await Promise.all(this.monitors.map(({ step }) => step && asCheckpointed(step)?.onStored?.()));
-    return { id, bytes };
+    const info = await completed.add(writer, { drained: this.isDraining, steps }, () => this.checkRunning());
+    await Promise.all(this.monitors.map(({ state }) => state.onStored?.()));
+    return completed.isBroken ? this.takeNow() : info;
   }
 
   private inject(monitor: StepMonitor): void {

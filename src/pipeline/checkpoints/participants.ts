@@ -1,12 +1,16 @@
-import type { Meaning } from '../../model/meaning';
 import { show } from '../../model/show';
 import { SourceStep } from '../../runtime/source-step';
+import type { StateDescription } from '../../runtime/state-description';
+import type { PieceJournal } from '../../state/pieces/piece-journal';
 import { type StepMonitor, withUpstream } from '../step-monitor';
+import type { StepRecord } from './checkpoint';
 import { endingsOf, type Nesting, type Topology } from './endings';
-import type { StepRecord } from './envelope';
 import type { Participant } from './pending-checkpoint';
 import { type Enrolled, type Loss, lostRecord } from './restore';
-import { INLET_SNAPSHOTTER, snapshotterOf } from './snapshotters';
+import { Snapshotter } from './snapshotter';
+
+/** Where messages come in from outside, there is only the watermark, which every record has. */
+const INLET_STATE: StateDescription = { kind: 'input' };
 
 const ADVICE = {
   'subscribed later': [
@@ -31,14 +35,12 @@ export class Participants {
     const members: Enrolled[] = [];
     for (const monitor of withUpstream(this.graph.monitors)) {
       const { step, isInlet, isEntry } = monitor;
-      const snapshotter = step && (isInlet ? isEntry && INLET_SNAPSHOTTER : snapshotterOf(step));
-      if (!snapshotter) continue;
-      snapshotter.attach?.();
+      const description = isInlet && isEntry ? INLET_STATE : monitor.state;
+      if (!step || description.kind === undefined) continue;
       const name = isInlet ? `input ${this.graph.unreached.indexOf(monitor) + 1}` : monitor.site.name;
-      const { kind, isOptional = false } = snapshotter;
-      const settings = snapshotter.settings?.() ?? '';
-      const inputs = (step.keepsInputsApart ? monitor.inputs[0]! : monitor).inputs;
-      const meaning = { ...snapshotter.meaning, ...(!isOptional && orderOf(inputs)) };
+      const snapshotter = new Snapshotter(monitor, description);
+      const { kind, settings, meaning } = snapshotter;
+      const { isOptional = false } = description;
       this.byMonitor.set(monitor, {
         name,
         kind,
@@ -49,9 +51,13 @@ export class Participants {
         snapshotter,
         ending: 'unclear',
       });
-      members.push({ name, step, snapshotter, meaning, monitor, inputs });
+      members.push({ name, snapshotter, monitor });
     }
     return members;
+  }
+
+  get journals(): PieceJournal[] {
+    return [...this.byMonitor.values()].flatMap(({ snapshotter }) => snapshotter?.journals ?? []);
   }
 
   get areAllGone(): boolean {
@@ -82,8 +88,8 @@ export class Participants {
   }
 
   /** Records for the steps of inner graphs that hold state now. No barrier reaches those. */
-  leftOut(): StepRecord[] {
-    const records: StepRecord[] = [];
+  leftOut(): StepRecord<never>[] {
+    const records: StepRecord<never>[] = [];
     for (const { monitors, nesting } of this.graph.graphs()) {
       // What works on results is like any other RxJS operator there.
       if (!nesting || nesting.arrival.followsResults) continue;
@@ -109,16 +115,4 @@ export class Participants {
       `rxbeam: ${show(site.name)} ${problem}, so no checkpoint holds it, and one that lacks its state will be refused. ${cure}.`,
     );
   }
-}
-
-/** The aspect names the sources, so that inputs which change places are refused, and one that is replaced is not. */
-function orderOf(inputs: readonly StepMonitor[]): Meaning {
-  if (inputs.length < 2) return {};
-  const sources = inputs.map((input) =>
-    [...withUpstream([input])]
-      .flatMap(({ role, site }) => (role === 'source' ? site.name : []))
-      .sort()
-      .join(' and '),
-  );
-  return { [`the order of the inputs from ${[...sources].sort().join(', ')}`]: sources.join(', then ') };
 }

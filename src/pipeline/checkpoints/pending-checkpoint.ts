@@ -1,15 +1,12 @@
 import type { Barrier } from '../../model/barrier';
-import type { ClassCoder } from '../../model/coder';
 import type { Meaning } from '../../model/meaning';
 import { StepError } from '../../model/step-error';
-import type { Stream } from '../../runtime/stream';
-import { Encoder } from '../../state/bytes/encoder';
-import { shapeOf } from '../../windowing/window-fn';
 import type { StepMonitor } from '../step-monitor';
+import type { StepRecord } from './checkpoint';
+import type { CheckpointWriter } from './checkpoint-writer';
 import type { Ending } from './endings';
-import type { StepRecord } from './envelope';
 import { lostRecord } from './restore';
-import { saveProgress, type Snapshotter } from './snapshotter';
+import type { Snapshotter } from './snapshotter';
 
 /** A step's standing in checkpoints. It outlives the step, and must not keep its state alive. */
 export interface Participant {
@@ -24,21 +21,21 @@ export interface Participant {
   ending: Ending;
 }
 
-/** The taking of one checkpoint: it gathers each step's state as the barrier reaches it. */
+/** The taking of one checkpoint: it has each step's state taken as the barrier reaches it. */
 export class PendingCheckpoint {
   readonly barrier: Barrier;
-  readonly gathered: Promise<StepRecord[]>;
+  readonly gathered: Promise<StepRecord<Uint8Array>[]>;
   readonly awaited: Set<Participant>;
   /** The steps that have been given the barrier directly. */
   readonly injected = new Set<StepMonitor>();
   fail!: (error: unknown) => void;
-  private readonly records: StepRecord[] = [];
-  private succeed!: (records: StepRecord[]) => void;
+  private readonly records: StepRecord<Uint8Array>[] = [];
+  private succeed!: (records: StepRecord<Uint8Array>[]) => void;
 
   constructor(
     id: number,
     participants: Iterable<Participant>,
-    private readonly coders: readonly ClassCoder[],
+    private readonly writer: CheckpointWriter,
   ) {
     this.barrier = { kind: 'control', signal: 'barrier', checkpoint: id };
     this.gathered = new Promise((resolve, reject) => ([this.succeed, this.fail] = [resolve, reject]));
@@ -67,22 +64,14 @@ export class PendingCheckpoint {
     snapshotter,
     monitor,
     ending,
-  }: Participant): StepRecord | undefined {
+  }: Participant): StepRecord<Uint8Array> | undefined {
     if (snapshotter) {
-      const out = new Encoder(this.coders, hasOverlappingWindows(monitor.step!.input));
-      snapshotter.save(out);
-      saveProgress(out, monitor.step!);
       const watermark = isOptional ? -Infinity : monitor.step!.out.watermark;
-      return { name, kind, settings, meaning, watermark, state: out.finish() };
+      return { name, kind, settings, meaning, watermark, state: this.writer.add(name, snapshotter) };
     }
     if (isOptional) return undefined;
     return ending === 'finished'
       ? { name, kind, settings, meaning, watermark: Infinity, state: undefined }
       : lostRecord(name, 'cut off');
   }
-}
-
-function hasOverlappingWindows({ strategy }: Stream): boolean {
-  // A user's own windows may.
-  return strategy !== undefined && (shapeOf(strategy.windowFn) ?? 'sliding') === 'sliding';
 }

@@ -1,26 +1,19 @@
-import type { ClassCoder } from '../../model/coder';
-import type { Meaning } from '../../model/meaning';
 import { show } from '../../model/show';
 import { StepError } from '../../model/step-error';
-import { type AnyStep, Step } from '../../runtime/step';
-import { Decoder } from '../../state/bytes/decoder';
+import { Step } from '../../runtime/step';
 import { type StepMonitor, withUpstream } from '../step-monitor';
-import type { Checkpoint, StepRecord } from './envelope';
-import { loadProgress, type Snapshotter } from './snapshotter';
+import type { Checkpoint, StepRecord } from './checkpoint';
+import type { Snapshotter } from './snapshotter';
 
 /** A step that has a part in checkpoints. */
 export interface Member {
   readonly name: string;
-  readonly step: AnyStep;
   readonly snapshotter: Snapshotter;
-  readonly meaning?: Meaning;
 }
 
 /** A member of a graph that is kept whole. */
 export interface Enrolled extends Member {
   readonly monitor: StepMonitor;
-  /** The inputs that its state tells apart. */
-  readonly inputs: readonly StepMonitor[];
 }
 
 /** The kinds of record that stand for state which no checkpoint could hold, and why. Part of the format. */
@@ -35,19 +28,18 @@ const DISPENSABLE = ['input', 'flatten'];
 
 export type Loss = keyof typeof LOST;
 
-export function lostRecord(name: string, kind: Loss): StepRecord {
+export function lostRecord(name: string, kind: Loss): StepRecord<never> {
   return { name, kind, settings: '', meaning: {}, watermark: -Infinity, state: undefined };
 }
 
-/** Gives each step its state. `members` are in order from the sources down. */
+/** Gives each step its state. `members` are in order from the sources down. Says whether all that was stored is claimed. */
 export function restore(
   { id, checkpoint }: { readonly id: number; readonly checkpoint: Checkpoint },
   members: readonly Enrolled[],
-  coders: readonly ClassCoder[],
   discard: readonly string[],
-): void {
+): boolean {
   const byName = new Map(members.map((member) => [member.name, member]));
-  const records = new Map<Member, StepRecord>();
+  const records = new Map<Member, Checkpoint['steps'][number]>();
   checkNoneLost(checkpoint.steps.filter(({ name }) => !discard.includes(name)));
   for (const record of checkpoint.steps) {
     if (record.kind in LOST) continue;
@@ -66,16 +58,14 @@ export function restore(
   const discarded = checkpoint.steps.filter((record) => !kept.has(record));
   for (const member of members.filter((each) => !records.has(each)))
     if (discarded.some(({ name, kind }) => name === member.name || kind === member.snapshotter.kind))
-      member.snapshotter.onDiscarded?.(id);
+      member.snapshotter.description.onDiscarded?.(id);
   const matched = members.flatMap((member) =>
-    records.has(member) ? { ...member, ...records.get(member)! } : [],
+    records.has(member) ? { ...member, ...records.get(member)!, step: member.snapshotter.step } : [],
   );
-  for (const { name, step, snapshotter, state } of matched) {
+  for (const { name, snapshotter, state } of matched) {
     if (!state) continue;
     try {
-      const from = new Decoder(state, coders);
-      snapshotter.load(from);
-      loadProgress(from, step);
+      snapshotter.load(state);
     } catch (cause) {
       throw new StepError(name, cause);
     }
@@ -84,9 +74,10 @@ export function restore(
   // From the sinks up, and bare, so that no step which had ended flushes or writes a second time.
   for (const member of [...members].reverse())
     if (starved.has(member) || hadEnded(records.get(member)))
-      member.step.inTurn(() => Step.prototype.complete.call(member.step));
+      member.snapshotter.step.inTurn(() => Step.prototype.complete.call(member.snapshotter.step));
   for (const { step, watermark } of matched) step.inTurn(() => step.out.advance(watermark, false));
-  for (const { step, snapshotter } of matched) step.inTurn(() => snapshotter.resume?.());
+  for (const { step, snapshotter } of matched) step.inTurn(() => snapshotter.description.resume?.());
+  return discarded.length === 0;
 }
 
 function hadEnded(record: StepRecord | undefined): boolean {
@@ -109,8 +100,10 @@ function checkNewSteps(
   const added = members.filter(
     (member) => !records.has(member) && !DISPENSABLE.includes(member.snapshotter.kind),
   );
-  const names = added.flatMap(({ name, inputs }) =>
-    inputs.some((input) => ended.has(input)) && !discard.includes(name) ? JSON.stringify(name) : [],
+  const names = added.flatMap(({ name, snapshotter }) =>
+    snapshotter.inputs.some((input) => ended.has(input)) && !discard.includes(name)
+      ? JSON.stringify(name)
+      : [],
   );
   if (names.length === 0) return new Set(added.filter(({ monitor }) => ended.has(monitor)));
   throw new Error(
@@ -122,7 +115,7 @@ function checkNewSteps(
 /** A source that was meant to go on for ever may have been completed only to shut the process down. */
 function warnIfEnded(matched: readonly (Member & StepRecord)[]): void {
   const [first] = matched;
-  if (!first || first.step.output.bounded !== false || matched.some(({ state }) => state)) return;
+  if (!first || first.snapshotter.step.output.bounded !== false || matched.some(({ state }) => state)) return;
   console.warn(
     `rxbeam: the checkpoint says that ${show(first.name)} has completed, so nothing is read again. Empty the store to start anew; to stop and go on later, use suspend().`,
   );
@@ -139,12 +132,7 @@ function checkNoneLost(records: readonly StepRecord[]): void {
 }
 
 export function mismatchOf(
-  {
-    name,
-    kind,
-    settings,
-    meaning = {},
-  }: Pick<StepRecord, 'name' | 'kind' | 'settings'> & Partial<StepRecord>,
+  { name, kind, settings, meaning }: StepRecord,
   member: Member | undefined,
   place = 'the checkpoint',
 ): string | undefined {
@@ -153,11 +141,10 @@ export function mismatchOf(
   const { snapshotter } = member;
   if (snapshotter.kind !== kind)
     return `${place} holds the ${kind} ${show(name)}, but that name is now a ${snapshotter.kind}'s. Give each step a name of its own`;
-  const now = snapshotter.settings?.() ?? '';
   const changed = (was: string, is: string): string =>
     `the step ${show(name)} was stored with ${was}, but now has ${is}. Change it back`;
-  if (now !== settings) return changed(settings, now);
+  if (snapshotter.settings !== settings) return changed(settings, snapshotter.settings);
   const [aspect, is] =
-    Object.entries(member.meaning ?? {}).find(([each, text]) => (meaning[each] ?? text) !== text) ?? [];
+    Object.entries(snapshotter.meaning).find(([each, text]) => (meaning[each] ?? text) !== text) ?? [];
   return aspect && changed(`${aspect} ${meaning[aspect]}`, is!);
 }

@@ -1,55 +1,71 @@
 import type { Meaning } from '../../model/meaning';
+import type { Head, StateDescription } from '../../runtime/state-description';
 import type { AnyStep } from '../../runtime/step';
-import type { Decoder } from '../../state/bytes/decoder';
-import type { Encoder } from '../../state/bytes/encoder';
+import { isMerging } from '../../state/panes/strategy';
+import { PieceJournal } from '../../state/pieces/piece-journal';
+import { shapeOf } from '../../windowing/window-fn';
+import { type StepMonitor, withUpstream } from '../step-monitor';
+import type { StateReader } from './checkpoint';
 
-/** Saves and loads one step. It stands outside the step, so that a bundle without checkpoints has none of this. */
-export interface Snapshotter {
-  /** Part of the checkpoint format, like all that `save` writes. */
+/** Saves and loads one step by its description, for checkpoints and for Kafka's changelog. */
+export class Snapshotter {
+  readonly step: AnyStep;
   readonly kind: string;
-  /** Set where a restore does no harm without it, so that such a step can be renamed or removed freely. */
-  readonly isOptional?: boolean;
-  /** The settings without which the state means nothing, in words. */
-  settings?(): string;
-  readonly meaning?: Meaning;
-  /** Before any value flows, in a graph with checkpoints. */
-  attach?(): void;
-  save(out: Encoder): void;
-  /** Puts nothing out. */
-  load(from: Decoder): void;
-  /** Once every step is loaded: arms timers, and fires those that came due meanwhile. */
-  resume?(): void;
-  /** In place of `load`, where state that may have been its own is discarded from this checkpoint. */
-  onDiscarded?(checkpoint: number): void;
+  readonly settings: string;
+  readonly meaning: Meaning;
+  /** The inputs that its state tells apart. */
+  readonly inputs: readonly StepMonitor[];
+  readonly journals: readonly PieceJournal[];
+
+  /** Before any value flows. The description must have a `kind`. */
+  constructor(
+    monitor: StepMonitor,
+    readonly description: StateDescription = monitor.state,
+  ) {
+    this.step = monitor.step!;
+    this.kind = description.kind!;
+    this.settings = description.settings?.() ?? '';
+    let { inputs } = monitor;
+    while (description.keepsInputsApart && inputs.length === 1 && inputs[0]!.state.kind !== 'flatten')
+      inputs = inputs[0]!.inputs;
+    this.inputs = description.keepsInputsApart ? inputs[0]!.inputs : inputs;
+    this.meaning = { ...description.meaning, ...(!description.isOptional && orderOf(this.inputs)) };
+    this.journals = description.attach?.().map((store) => new PieceJournal(store)) ?? [];
+  }
+
+  /** Whether its windows may overlap, as a user's own may. */
+  get sharesElements(): boolean {
+    const { strategy } = this.step.input;
+    return strategy !== undefined && (shapeOf(strategy.windowFn) ?? 'sliding') === 'sliding';
+  }
+
+  saveHead(): Head {
+    const { offset } = this.step.clock;
+    return { ...this.description.save?.(), ...(offset !== 0 && { clockOffset: offset }) };
+  }
+
+  load(read: StateReader): void {
+    const { step, description, journals } = this;
+    const { strategy } = step.input;
+    const { head, stores, areKept } = read({
+      storeCount: journals.length,
+      mergesWindows: strategy !== undefined && isMerging(strategy),
+    });
+    step.clock.offset = head.clockOffset ?? 0;
+    description.load?.(head);
+    journals.forEach((journal, index) => journal.load(stores[index] ?? [], areKept));
+    description.onLoaded?.(head);
+  }
 }
 
-/** A step that gives its state as one plain value, as those from a room above this one must. A grouping's panes are kept for it. */
-export interface Checkpointed {
-  readonly stateKind: string;
-  /** As a snapshotter's `settings`. */
-  readonly stateSettings?: string;
-  saveState(): unknown;
-  loadState(state: unknown): void;
-  /** As a snapshotter's. */
-  onDiscarded?(checkpoint: number): void;
-  /** Called when the checkpoint with its last saved state is durable. Resolves when it has acted on that. */
-  onStored?(): Promise<void>;
-}
-
-export function asCheckpointed(step: AnyStep): Checkpointed | undefined {
-  return 'saveState' in step ? (step as unknown as Checkpointed) : undefined;
-}
-
-/** Follows a step's own state. A record may also end without it. */
-export function saveProgress(out: Encoder, step: AnyStep): void {
-  const progress = step.saveProgress?.();
-  if (progress === undefined && step.clock.offset === 0) return;
-  out.float(step.clock.offset);
-  out.value(progress);
-}
-
-export function loadProgress(from: Decoder, step: AnyStep): void {
-  if (from.isAtEnd) return;
-  step.clock.offset = from.float();
-  step.loadProgress?.(from.value());
+/** The aspect names the sources, so that inputs which change places are refused, and one that is replaced is not. */
+function orderOf(inputs: readonly StepMonitor[]): Meaning {
+  if (inputs.length < 2) return {};
+  const sources = inputs.map((input) =>
+    [...withUpstream([input])]
+      .flatMap(({ role, site }) => (role === 'source' ? site.name : []))
+      .sort()
+      .join(' and '),
+  );
+  return { [`the order of the inputs from ${[...sources].sort().join(', ')}`]: sources.join(', then ') };
 }

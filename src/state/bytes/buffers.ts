@@ -5,9 +5,9 @@ const LONE_SURROGATE = /\p{Surrogate}/u;
 const SHORT = 24;
 
 export class ByteWriter {
+  length = 0;
   private bytes = new Uint8Array(1024);
   private view = new DataView(this.bytes.buffer);
-  private length = 0;
 
   byte(value: number): void {
     this.reserve(1);
@@ -18,7 +18,7 @@ export class ByteWriter {
   count(value: number): void {
     this.reserve(8);
     let rest = value;
-    for (; rest >= 128; rest = Math.floor(rest / 128)) this.bytes[this.length++] = (rest % 128) | 128;
+    for (; rest >= 128; rest = Math.floor(rest / 128)) this.bytes[this.length++] = (rest & 127) | 128;
     this.bytes[this.length++] = rest;
   }
 
@@ -31,6 +31,12 @@ export class ByteWriter {
   blob(bytes: Uint8Array): void {
     this.count(bytes.length);
     this.append(bytes);
+  }
+
+  append(bytes: Uint8Array): void {
+    this.reserve(bytes.length);
+    this.bytes.set(bytes, this.length);
+    this.length += bytes.length;
   }
 
   /** As UTF-8, or where that can't hold it, as UTF-16. The length's lowest bit says which. */
@@ -62,12 +68,6 @@ export class ByteWriter {
     return true;
   }
 
-  private append(bytes: Uint8Array): void {
-    this.reserve(bytes.length);
-    this.bytes.set(bytes, this.length);
-    this.length += bytes.length;
-  }
-
   private reserve(more: number): void {
     if (this.length + more <= this.bytes.length) return;
     const bytes = new Uint8Array(Math.max(this.length + more, this.bytes.length * 2));
@@ -78,15 +78,24 @@ export class ByteWriter {
 }
 
 export class ByteReader {
+  at = 0;
+  protected end: number;
   private readonly view: DataView;
-  private at = 0;
 
-  constructor(private readonly bytes: Uint8Array) {
+  constructor(readonly bytes: Uint8Array) {
+    this.end = bytes.length;
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   }
 
   get isAtEnd(): boolean {
-    return this.at === this.bytes.length;
+    return this.at === this.end;
+  }
+
+  /** Reads only these bytes from now on. */
+  seek(start: number, end = this.bytes.length): this {
+    this.at = start;
+    this.end = end;
+    return this;
   }
 
   byte(): number {
@@ -131,7 +140,7 @@ export class ByteReader {
 
   private take(length: number): number {
     const { at } = this;
-    if (!(at + length <= this.bytes.length)) throw new RangeError('the stored bytes are cut short');
+    if (!(at + length <= this.end)) throw new RangeError('the stored bytes are cut short');
     this.at += length;
     return at;
   }

@@ -8,13 +8,20 @@ import { BINARY_TYPES, Tag } from './tags';
 
 /** Reads what `Encoder` wrote. */
 export class Decoder extends ByteReader {
+  /** The growing lists of the piece in hand. */
+  lists: readonly unknown[][] = [];
   private readonly seen: unknown[] = [];
   private seenCount = 0;
-  private readonly pool: unknown[] = [];
+  /** By offset. Pieces are read in any order, and some never. */
+  private pool: Map<number, unknown> | undefined = undefined;
+  /** The offset under which the next object is to be pooled, before its parts are read. */
+  private pooling: number | undefined = undefined;
 
+  /** `earlier` gives the decoder of the part that is so many before this one. */
   constructor(
     bytes: Uint8Array,
     private readonly coders: readonly ClassCoder[] = [],
+    private readonly earlier?: (back: number) => Decoder,
   ) {
     super(bytes);
   }
@@ -22,6 +29,13 @@ export class Decoder extends ByteReader {
   value<T = unknown>(): T {
     this.seenCount = 0;
     return this.read() as T;
+  }
+
+  /** Adds the items that `Encoder.items` wrote. */
+  items(list: unknown[]): void {
+    this.seenCount = 0;
+    this.note(list);
+    for (let tag; (tag = this.byte()) !== Tag.end;) list.push(this.read(tag));
   }
 
   each(read: () => void): void {
@@ -57,13 +71,12 @@ export class Decoder extends ByteReader {
         return BigInt(this.text());
       case Tag.again:
         return this.seen[this.count()];
-      case Tag.pooled: {
-        const item = this.read();
-        this.pool.push(item);
-        return item;
-      }
+      case Tag.pooled:
+        return this.pooled();
       case Tag.fromPool:
-        return this.pool[this.count()];
+        return this.earlier!(this.count()).pooledAt(this.count());
+      case Tag.growing:
+        return this.lists[this.count()];
       case Tag.array:
         return this.array();
       case Tag.object:
@@ -90,7 +103,29 @@ export class Decoder extends ByteReader {
     }
   }
 
+  private pooled(): unknown {
+    const { at } = this;
+    const pool = (this.pool ??= new Map());
+    const known: unknown = pool.get(at);
+    this.pooling = known === undefined ? at : undefined;
+    const value = this.read();
+    this.pooling = undefined;
+    if (known === undefined) pool.set(at, value);
+    return known ?? value;
+  }
+
+  private pooledAt(offset: number): unknown {
+    const known = this.pool?.get(offset);
+    if (known !== undefined) return known;
+    const { at, end } = this;
+    const value = this.seek(offset).pooled();
+    this.seek(at, end);
+    return value;
+  }
+
   private note<T>(value: T): T {
+    if (this.pooling !== undefined) this.pool!.set(this.pooling, value);
+    this.pooling = undefined;
     return (this.seen[this.seenCount++] = value);
   }
 

@@ -6,32 +6,57 @@ import { OrderedMap } from '../collections/ordered-map';
 import { SortedList } from '../collections/sorted-list';
 import { ByteWriter } from './buffers';
 import { BINARY_TYPES, MAX_DEPTH, Tag } from './tags';
+import type { WritingPool } from './writing-pool';
 
-const MIN_POOLED_TEXT = 8;
-/** A `Map` holds no more. */
-const MAX_POOL = 2 ** 24 - 1;
+const MIN_POOLED_TEXT = 64;
+/** An array's item is likely an element, which each of its windows holds. */
+const MIN_POOLED_ITEM = 8;
 
 /** Writes users' values so that they come back as they were, and refuses any that would not. */
 export class Encoder extends ByteWriter {
+  /** While it is set, what several values hold is written once. */
+  pool: WritingPool | undefined = undefined;
+  /** Those that `growing` has met, with gaps for the empty ones. Their items are yet to be written. */
+  readonly lists: (readonly unknown[] | undefined)[] = [];
   /** The objects met so far in the value in hand, so that cycles and shared parts survive. */
   private seen: Map<object, number> | undefined = undefined;
   private root: object | undefined = undefined;
 
-  private pooled = 0;
-  private readonly pool: Map<unknown, number> | undefined;
-
-  /** With `sharesItems`, an item that the lists of several values hold is written once. */
-  constructor(
-    private readonly coders: readonly ClassCoder[] = [],
-    sharesItems = false,
-  ) {
+  constructor(private readonly coders: readonly ClassCoder[] = []) {
     super();
-    this.pool = sharesItems ? new Map() : undefined;
   }
 
   value(value: unknown): void {
     this.seen = undefined;
     this.write(value, 0);
+  }
+
+  values(...values: unknown[]): void {
+    for (const value of values) this.value(value);
+  }
+
+  /**
+   * In a piece of state, for an array that is only ever added to or replaced: what is stored of it is not written
+   * again. It is read as any value. A `depth` of 2 is an array of such arrays, and 0 a plain value.
+   */
+  growing(value: unknown, depth = 1): void {
+    const hasItems = depth > 0 && Array.isArray(value) && value.length > 0;
+    if (depth === 1) this.lists.push(hasItems ? value : undefined);
+    if (!hasItems) return this.value(value);
+    this.byte(depth === 1 ? Tag.growing : Tag.array);
+    this.count(depth === 1 ? this.lists.length - 1 : value.length);
+    if (depth > 1) for (const list of value) this.growing(list, depth - 1);
+  }
+
+  /** Writes a growing list's items from `start` on, until `end` or until `maxBytes` is passed. Gives how far it came. */
+  items(list: readonly unknown[], start: number, end: number, maxBytes: number): number {
+    const limit = this.length + maxBytes;
+    let index = start;
+    this.seen = undefined;
+    this.root = list;
+    while (index < end && this.length < limit) this.item(list[index++], 1);
+    this.byte(Tag.end);
+    return index;
   }
 
   list<T>(items: Iterable<T>, write: (item: T) => void): void {
@@ -54,7 +79,7 @@ export class Encoder extends ByteWriter {
           return (this.byte(Tag.count), this.count(value));
         return (this.byte(Tag.float), this.float(value));
       case 'string':
-        return (this.byte(Tag.text), this.text(value));
+        return this.string(value, MIN_POOLED_TEXT);
       case 'bigint':
         return (this.byte(Tag.bigint), this.text(String(value)));
       case 'boolean':
@@ -69,9 +94,11 @@ export class Encoder extends ByteWriter {
   }
 
   private object(value: object, depth: number): void {
-    // The table is made only for a value with an object inside, which most are not.
-    if (depth === 0) this.root = value;
+    if (this.pool !== undefined) {
+      if (this.pool.refer(this, value)) return;
+    } else if (depth === 0) this.root = value;
     else {
+      // The table is made only for a value with an object inside, which most are not.
       const earlier = (this.seen ??= new Map([[this.root!, 0]])).get(value);
       if (earlier !== undefined) return (this.byte(Tag.again), this.count(earlier));
       this.seen.set(value, this.seen.size);
@@ -118,16 +145,14 @@ export class Encoder extends ByteWriter {
   }
 
   private item(item: unknown, depth: number): void {
-    const { pool } = this;
-    const isLarge =
-      typeof item === 'string' ? item.length >= MIN_POOLED_TEXT : typeof item === 'object' && item !== null;
-    if (!pool || !isLarge) return this.write(item, depth);
-    const number = pool.get(item);
-    if (number !== undefined) return (this.byte(Tag.fromPool), this.count(number));
-    this.byte(Tag.pooled);
-    this.write(item, depth);
-    if (pool.size === MAX_POOL) pool.clear();
-    pool.set(item, this.pooled++);
+    if (typeof item === 'string') this.string(item, MIN_POOLED_ITEM);
+    else this.write(item, depth);
+  }
+
+  private string(text: string, minPooled: number): void {
+    if (this.pool !== undefined && text.length >= minPooled && this.pool.refer(this, text)) return;
+    this.byte(Tag.text);
+    this.text(text);
   }
 
   private builtIn(type: string | undefined, value: object, depth: number): void {

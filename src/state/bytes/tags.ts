@@ -21,10 +21,14 @@ export const Tag = {
   coded: 17,
   keyMap: 18,
   sortedList: 19,
-  /** Comes before an item of a list that later values may hold too. */
+  /** Comes before an object or text that later values may hold too. */
   pooled: 20,
-  /** Such an item, by its number. They are numbered as they end. */
+  /** Such a one, by how many parts back and at what offset it stands. */
   fromPool: 21,
+  /** One of a piece's growing lists, by its number. The items are stored apart. */
+  growing: 22,
+  /** Follows the last of such items. */
+  end: 23,
 } as const;
 
 /** Stored by their place in this list. */

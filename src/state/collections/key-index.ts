@@ -24,7 +24,7 @@ export class KeyIndex<K, V> {
     const slot = suitsMap(key) ? undefined : this.slotOf(key);
     const value = make(slot ? slot.key : key);
     if (slot) slot.value = value;
-    this.byKey.set(slot ?? key, value);
+    put(this.byKey, slot ?? key, value);
     return value;
   }
 
@@ -42,8 +42,20 @@ export class KeyIndex<K, V> {
     const hash = hashOf(key);
     const slots = (this.slots ??= new Map());
     let slot = this.find(key, hash);
-    if (!slot) slots.set(hash, (slot = { key: copyKey(key), value: undefined as V, next: slots.get(hash) }));
+    if (!slot) put(slots, hash, (slot = { key: copyKey(key), value: undefined as V, next: slots.get(hash) }));
     return slot;
+  }
+}
+
+/** V8's `Map` holds no more. Keys that have left count too, until they are half of all. */
+export function put<K, V>(map: Map<K, V>, key: K, value: V): void {
+  try {
+    map.set(key, value);
+  } catch (cause) {
+    throw new RangeError(
+      'a window holds at most 16,777,216 keys, or half that if keys come and go. Split them with partitionElements',
+      { cause },
+    );
   }
 }
 

@@ -1,5 +1,5 @@
 import { keysEqual } from '../../model/keys';
-import { hashOf, KeyIndex, type Slot, suitsMap } from './key-index';
+import { hashOf, KeyIndex, put, type Slot, suitsMap } from './key-index';
 
 /** A map whose keys compare by value, in the order of their insertion. */
 export class KeyMap<K, V> extends KeyIndex<K, V> {
@@ -12,7 +12,7 @@ export class KeyMap<K, V> extends KeyIndex<K, V> {
   }
 
   set(key: K, value: V): void {
-    if (suitsMap(key)) this.byKey.set(key, value);
+    if (suitsMap(key)) put(this.byKey, key, value);
     else this.add(key, () => value);
   }
 

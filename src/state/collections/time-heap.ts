@@ -1,4 +1,4 @@
-import { type QueueWatcher, rowsByAge, TimeQueue } from './time-queue';
+import { type QueueWatcher, TimeQueue } from './time-queue';
 
 /** A place in a `TimeHeap`, by which it can be moved or removed. */
 export interface Timed<T> {
@@ -15,7 +15,7 @@ const SMALL = 64;
 export class TimeHeap<T> {
   readonly queue: TimeQueue;
   /** By row, with gaps. */
-  entries: (Timed<T> | undefined)[] = [undefined];
+  private entries: (Timed<T> | undefined)[] = [undefined];
   private spareRows: number[] = [];
 
   constructor(watcher: QueueWatcher = { changed: false }) {
@@ -69,13 +69,4 @@ export class TimeHeap<T> {
     if (entry.time !== time) this.move(entry, time);
     return entry;
   }
-}
-
-export function entriesOf<T>(heap: TimeHeap<T>): Timed<T>[] {
-  return heap.entries.filter((entry) => entry !== undefined);
-}
-
-/** In the order in which they were added. */
-export function entriesByAge<T>({ queue, entries }: TimeHeap<T>): Timed<T>[] {
-  return Array.from(rowsByAge(queue), (row) => entries[row]!);
 }

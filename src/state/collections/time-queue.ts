@@ -17,7 +17,7 @@ export class TimeQueue implements ColumnFamily {
   size = 0;
   // By place in the heap.
   private times = NO_FLOATS;
-  rows = NO_INTS;
+  private rows = NO_INTS;
   // By row. A place counts from 1 here, and 0 says that the row is not queued.
   private places = NO_INTS;
   /** What orders rows with the same time. */
@@ -101,14 +101,4 @@ export class TimeQueue implements ColumnFamily {
     this.earliest = time;
     this.watcher.changed = true;
   }
-}
-
-/** From the lowest up. */
-export function rowsOf({ rows, size }: TimeQueue): Int32Array {
-  return rows.slice(0, size).sort();
-}
-
-/** In the order in which they were added. */
-export function rowsByAge(queue: TimeQueue): Int32Array {
-  return rowsOf(queue).sort((a, b) => queue.ranks[a]! - queue.ranks[b]!);
 }

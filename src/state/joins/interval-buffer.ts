@@ -1,7 +1,9 @@
+import type { Decoder } from '../bytes/decoder';
+import type { Encoder } from '../bytes/encoder';
 import { ChurnMap } from '../collections/churn-map';
-import type { Journal } from '../collections/journal';
 import { SortedList } from '../collections/sorted-list';
-import { entriesByAge, type Timed, TimeHeap } from '../collections/time-heap';
+import { type Timed, TimeHeap } from '../collections/time-heap';
+import type { Journal, PieceObject, PieceStore } from '../pieces/journal';
 
 /** 0 is the left input, and 1 the right. */
 export type Side = 0 | 1;
@@ -23,7 +25,7 @@ interface KeyRows {
   readonly sides: readonly [SortedList<Row>, SortedList<Row>];
 }
 
-export interface Row {
+export interface Row extends PieceObject {
   readonly side: Side;
   readonly start: number;
   readonly value: unknown;
@@ -32,10 +34,10 @@ export interface Row {
 }
 
 /** Both sides of an interval join: by key and time for matching, and by time alone for letting go. */
-export class IntervalBuffer {
+export class IntervalBuffer implements PieceStore<Row> {
   /** The timestamps of the outer rows that are owed. */
   readonly holds = new TimeHeap<Side>();
-  journal: Journal<Row> | undefined = undefined;
+  private journal: Journal<Row> | undefined = undefined;
   private readonly keys = new ChurnMap<unknown, KeyRows>();
   private readonly byAge = [new TimeHeap<Row>(), new TimeHeap<Row>()] as const;
 
@@ -57,7 +59,7 @@ export class IntervalBuffer {
       this.keys.get(key) ??
       this.keys.add(key, (kept) => ({ key: kept, sides: [new SortedList(), new SortedList()] }));
     const hold = owed ? this.holds.add(timestamp, side) : undefined;
-    const row: Row = { side, start: timestamp, value, home, hold };
+    const row: Row = { side, start: timestamp, value, home, hold, journalRow: 0 };
     home.sides[side].insert(row);
     this.byAge[side].add(timestamp, row);
     this.journal?.touch(row);
@@ -86,20 +88,28 @@ export class IntervalBuffer {
     return taken;
   }
 
-  /** Each side in the order of arrival, which decides between equal timestamps. */
-  list(): BufferedElement[] {
-    return this.byAge.flatMap((heap) => entriesByAge(heap).map(({ owner }) => describe(owner)));
+  watch(journal: Journal<Row>): void {
+    this.journal = journal;
   }
 
-  /** Fills an empty buffer with what `list` gave. */
-  refill(elements: Iterable<BufferedElement>): void {
-    for (const element of elements) this.add(element);
+  save(out: Encoder, { side, home, value, start, hold }: Row): void {
+    out.values(side, home.key, value, start, hold !== undefined);
+  }
+
+  load(from: Decoder): Row {
+    return this.add({
+      side: from.value(),
+      key: from.value(),
+      value: from.value(),
+      timestamp: from.value(),
+      owed: from.value(),
+    });
   }
 
   private release(row: Row): void {
     if (!row.hold) return;
-    this.holds.remove(row.hold);
     this.journal?.touch(row);
+    this.holds.remove(row.hold);
     row.hold = undefined;
   }
 }

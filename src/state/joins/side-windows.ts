@@ -1,11 +1,11 @@
 import type { PaneInfo } from '../../model/pane';
 import type { Window } from '../../model/window';
-import type { Journal } from '../collections/journal';
 import { type Timed, TimeHeap } from '../collections/time-heap';
 import { WindowTable } from '../collections/window-table';
+import type { Journal, PieceObject } from '../pieces/journal';
 
 /** A main element, in one of its windows. */
-export interface Waiter {
+export interface Waiter extends PieceObject {
   readonly value: unknown;
   readonly timestamp: number;
   readonly window: Window;
@@ -13,10 +13,12 @@ export interface Waiter {
 }
 
 /** One window of a side input. */
-export interface SideWindow {
+export interface SideWindow extends PieceObject {
   readonly window: Window;
   /** `undefined` until it has fired. */
   contents: unknown;
+  /** If there is a journal: values that give the contents again. They are what is stored, since they only grow. */
+  rows: unknown[] | undefined;
   waiters: Waiter[];
   /** Its places among the awaited windows and among the holds, while it has waiters. */
   awaited: Timed<SideWindow> | undefined;
@@ -48,6 +50,8 @@ export class SideWindows {
       entry = this.table.add({
         window,
         contents: undefined,
+        rows: undefined,
+        journalRow: 0,
         waiters: [],
         awaited: undefined,
         hold: undefined,

@@ -1,7 +1,9 @@
+import type { Decoder } from '../bytes/decoder';
+import type { Encoder } from '../bytes/encoder';
 import { ChurnMap } from '../collections/churn-map';
-import type { Journal } from '../collections/journal';
 import { SortedList } from '../collections/sorted-list';
 import { TimeHeap } from '../collections/time-heap';
+import type { Journal, PieceObject, PieceStore } from '../pieces/journal';
 
 /** What a key's value is from `timestamp` on. `undefined` is a delete. */
 export interface TableRow {
@@ -15,15 +17,15 @@ interface History {
   readonly versions: SortedList<Version>;
 }
 
-export interface Version {
+export interface Version extends PieceObject {
   readonly start: number;
   readonly history: History;
   value: unknown;
 }
 
 /** A table that can be read as it was at any time that has not been forgotten. */
-export class VersionedTable {
-  journal: Journal<Version> | undefined = undefined;
+export class VersionedTable implements PieceStore<Version> {
+  private journal: Journal<Version> | undefined = undefined;
   private readonly histories = new ChurnMap<unknown, History>();
   /** The versions that have yet to displace the one before them. */
   private readonly recent = new TimeHeap<Version>();
@@ -51,9 +53,10 @@ export class VersionedTable {
       this.histories.get(key) ??
       this.histories.add(key, (kept) => ({ key: kept, versions: new SortedList() }));
     const latest = history.versions.before(timestamp + 1);
-    const version = latest?.start === timestamp ? latest : { start: timestamp, history, value };
-    version.value = value;
+    const version =
+      latest?.start === timestamp ? latest : { start: timestamp, history, value, journalRow: 0 };
     this.journal?.touch(version);
+    version.value = value;
     if (version === latest) return version;
     history.versions.insert(version);
     this.recent.add(timestamp, version);
@@ -77,15 +80,16 @@ export class VersionedTable {
     }
   }
 
-  list(): TableRow[] {
-    return [...this.histories.values()].flatMap(({ key, versions }) =>
-      versions.between().map(({ value, start }) => ({ key, value, timestamp: start })),
-    );
+  watch(journal: Journal<Version>): void {
+    this.journal = journal;
   }
 
-  /** Fills an empty table with what `list` gave. */
-  refill(rows: Iterable<TableRow>): void {
-    for (const row of rows) this.put(row);
+  save(out: Encoder, { history, value, start }: Version): void {
+    out.values(history.key, value, start);
+  }
+
+  load(from: Decoder): Version {
+    return this.put({ key: from.value(), value: from.value(), timestamp: from.value() });
   }
 
   private remove(version: Version): void {

@@ -1,8 +1,10 @@
 import type { PaneInfo } from '../../model/pane';
 import { listWindows, type Windows } from '../../model/window';
+import type { Decoder } from '../bytes/decoder';
+import type { Encoder } from '../bytes/encoder';
 import { ChurnMap } from '../collections/churn-map';
-import type { Journal } from '../collections/journal';
 import { SortedList } from '../collections/sorted-list';
+import type { Journal, PieceObject, PieceStore } from '../pieces/journal';
 
 export interface WaitingElement {
   readonly key: unknown;
@@ -17,15 +19,15 @@ interface Tally {
   count: number;
 }
 
-export interface Place extends Omit<WaitingElement, 'key' | 'timestamp'> {
+export interface Place extends Omit<WaitingElement, 'key' | 'timestamp'>, PieceObject {
   readonly start: number;
   readonly tally: Tally;
 }
 
 /** Keyed elements that wait for a watermark, earliest first, and equal ones in the order of arrival. */
-export class WaitingElements {
+export class WaitingElements implements PieceStore<Place> {
   size = 0;
-  journal: Journal<Place> | undefined = undefined;
+  private journal: Journal<Place> | undefined = undefined;
   private readonly queue = new SortedList<Place>();
   private readonly tallies = new ChurnMap<unknown, Tally>();
 
@@ -42,7 +44,7 @@ export class WaitingElements {
     const tally = this.tallies.get(key) ?? this.tallies.add(key, (kept) => ({ key: kept, count: 0 }));
     tally.count++;
     this.size++;
-    const place = { start: timestamp, tally, value, windows, pane };
+    const place = { start: timestamp, tally, value, windows, pane, journalRow: 0 };
     this.queue.insert(place);
     this.journal?.touch(place);
     return place;
@@ -59,13 +61,22 @@ export class WaitingElements {
     return describe(place);
   }
 
-  list(): WaitingElement[] {
-    return this.queue.between().map((place) => ({ ...describe(place), windows: listWindows(place.windows) }));
+  watch(journal: Journal<Place>): void {
+    this.journal = journal;
   }
 
-  /** Fills an empty queue with what `list` gave. */
-  refill(elements: Iterable<WaitingElement>): void {
-    for (const element of elements) this.add(element);
+  save(out: Encoder, { tally, value, start, windows, pane }: Place): void {
+    out.values(tally.key, value, start, listWindows(windows), pane);
+  }
+
+  load(from: Decoder): Place {
+    return this.add({
+      key: from.value(),
+      value: from.value(),
+      timestamp: from.value(),
+      windows: from.value(),
+      pane: from.value(),
+    });
   }
 }
 

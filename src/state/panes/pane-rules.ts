@@ -1,8 +1,8 @@
 import { type Combiner, copyAccumulator } from '../../combiners/combine-fn';
 import { ONLY_FIRING, type PaneInfo, paneInfo, type PaneTiming } from '../../model/pane';
 import { Layout, type Machine, type Moment } from '../../triggers/machine';
-import type { Journal } from '../collections/journal';
 import { TimeQueue } from '../collections/time-queue';
+import type { Journal } from '../pieces/journal';
 import { type Cell, Cells, CLOSED, FILLED, HAS_NEWS, HELD, MAX_SLACK, PENDING, SLACK } from './cells';
 import { Histories, type History, PANES, SETTLED_PANES } from './histories';
 import { Holds } from './holds';
@@ -86,7 +86,9 @@ export class PaneRules {
 
   createCell(key: unknown, start: number, end: number): Cell {
     this.owePaneUntil(end);
-    return this.cells.add(key, start, end, this.combiner.createAccumulator());
+    const cell = this.cells.add(key, start, end, this.combiner.createAccumulator());
+    this.journal?.touch(cell);
+    return cell;
   }
 
   owePaneUntil(watermark: number): void {
@@ -96,14 +98,14 @@ export class PaneRules {
   /** Adds an element to an open cell. The caller has the window's `end` at hand, which saves reading it. */
   addElement(cell: Cell, end: number, value: unknown, timestamp: number): void {
     const { accumulators } = this.cells;
+    this.journal?.touch(cell);
     accumulators[cell] = this.combiner.addInput(accumulators[cell], value);
     this.onElement(cell, end, timestamp);
   }
 
-  /** After an element has gone into the contents of an open cell. */
+  /** After an element has gone into the contents of an open cell, which the caller has touched. */
   onElement(cell: Cell, end: number, timestamp: number): void {
     const { flags } = this.cells;
-    this.journal?.touch(cell);
     const left = flags[cell]! - this.slackPerElement;
     if (left >= 0 && end > this.watermark) flags[cell] = left | HAS_NEWS;
     else this.showElement(cell, timestamp);
@@ -124,6 +126,7 @@ export class PaneRules {
 
   fireDeadlines(now: number): void {
     for (let cell; (cell = this.deadlines.due(now));) {
+      this.journal?.touch(cell);
       this.deadlines.delete(cell);
       this.reconsider(cell, true);
     }
@@ -155,6 +158,7 @@ export class PaneRules {
 
   /** A copy, to be written back. It first catches up on the elements that used the cell's slack. */
   historyOf(cell: Cell, history = this.history): History {
+    this.journal?.touch(cell);
     this.histories.read(cell, history);
     if (this.granted < 0) return history;
     const { flags } = this.cells;
@@ -175,7 +179,6 @@ export class PaneRules {
   private ask(cell: Cell, moment: Moment, wasComplete: boolean, forElement: boolean): void {
     const { machine, cells } = this;
     const history = this.historyOf(cell);
-    this.journal?.touch(cell);
     if (forElement) machine.onElements(history, moment, 1);
     if (this.burst !== undefined && this.defers(cell, forElement)) return this.histories.write(cell, history);
     if (machine.shouldFire(history, moment))
@@ -203,6 +206,7 @@ export class PaneRules {
     const timestamp = this.holds.release(cell);
     const keeps = !isLast && this.strategy.accumulation === 'accumulating';
     if (this.comesOut(cell, timing, isLast)) {
+      if (!keeps) this.journal?.lend(cell);
       const output = combiner.extractOutput(this.gather(cell, keeps));
       if (!keeps) cells.accumulators[cell] = isLast ? 0 : combiner.createAccumulator();
       this.host.emitPane(cell, output, timestamp, numberPane(history, timing, isLast));

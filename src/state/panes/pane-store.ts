@@ -1,4 +1,8 @@
 import type { Window, Windows } from '../../model/window';
+import type { Decoder } from '../bytes/decoder';
+import type { Encoder } from '../bytes/encoder';
+import type { PieceObject, PieceStore } from '../pieces/journal';
+import type { Cell } from './cells';
 import type { PaneRules } from './pane-rules';
 
 /** Where a grouping keeps its cells. */
@@ -14,6 +18,22 @@ export interface PaneStore {
   add(key: unknown, value: unknown, timestamp: number, windows: Windows): Misses | undefined;
   /** Acts on the rules' watermark, which has come from `previous`. */
   advance(previous: number): void;
+  /** Makes a cell, for a restore. */
+  cellAt(key: unknown, window: Window): Cell;
+  cellsOfKey(key: unknown): Cell[];
+  /** For what it keeps of each cell itself. That may be missing from what is loaded. */
+  saveCell?(out: Encoder, cell: Cell): void;
+  loadCell?(from: Decoder, cell: Cell): void;
+  readonly slices?: Slices;
+}
+
+/** What a sliding combine keeps outside its cells. */
+export interface Slices extends PieceStore<PieceObject> {
+  saveHead(): unknown;
+  /** Once the pieces are loaded. */
+  loadHead(head: unknown): void;
+  /** Shows each accumulator that belongs in the key's next pane of a window. They must not be changed. */
+  forEachPart(key: unknown, show: (window: Window, accumulator: unknown) => void): void;
 }
 
 /** `ordered` says that values must reach the combiner as they arrived. `undefined` asks for the usual store. */

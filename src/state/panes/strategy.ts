@@ -43,6 +43,11 @@ export function triggerOf(strategy: Strategy): Trigger {
   return strategy.trigger ?? repeatedly(AfterWatermark.pastEndOfWindow());
 }
 
+/** Part of the stored formats. */
+export function describeWindows({ windowFn, allowedLateness }: Strategy = DEFAULT_STRATEGY): string {
+  return `${windowFn.id ?? 'a WindowFn with no id'} with lateness ${allowedLateness}`;
+}
+
 export function isGlobalStrategy(strategy: Strategy): boolean {
   return shapeOf(strategy.windowFn) === 'global';
 }

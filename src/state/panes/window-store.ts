@@ -1,11 +1,11 @@
 import { isSimpleKey, keysEqual } from '../../model/keys';
 import { listWindows, type Window, type Windows } from '../../model/window';
-import { type Cell, CLOSED } from './cells';
 import { KeyIndex } from '../collections/key-index';
-import type { PaneRules } from './pane-rules';
-import { miss, type Misses, type PaneStore } from './pane-store';
 import { TimeQueue } from '../collections/time-queue';
 import { WindowTable } from '../collections/window-table';
+import { type Cell, CLOSED } from './cells';
+import type { PaneRules } from './pane-rules';
+import { miss, type Misses, type PaneStore } from './pane-store';
 
 /** One window's cells. */
 export interface Bucket {
@@ -15,7 +15,7 @@ export interface Bucket {
   byKey: KeyIndex<unknown, Cell> | undefined;
 }
 
-export function cellsOf({ lone, byKey }: Bucket): Iterable<Cell> {
+function cellsOf({ lone, byKey }: Bucket): Iterable<Cell> {
   return byKey?.values() ?? (lone ? [lone] : []);
 }
 
@@ -23,9 +23,9 @@ export function cellsOf({ lone, byKey }: Bucket): Iterable<Cell> {
 export class WindowStore implements PaneStore {
   readonly buckets = new WindowTable<Bucket>();
   /** A bucket waits for its window's end, and after that for its expiry. */
-  readonly timers: TimeQueue;
+  private readonly timers: TimeQueue;
   /** By the row of their timer. */
-  readonly timed: (Bucket | undefined)[] = [undefined];
+  private readonly timed: (Bucket | undefined)[] = [undefined];
   private readonly spareRows: number[] = [];
 
   constructor(private readonly rules: PaneRules) {
@@ -68,6 +68,14 @@ export class WindowStore implements PaneStore {
         for (const cell of cellsOf(bucket)) rules.onComplete(cell);
       }
     }
+  }
+
+  cellAt(key: unknown, window: Window): Cell {
+    return this.cellOf(this.bucketOf(window), key);
+  }
+
+  cellsOfKey(key: unknown): Cell[] {
+    return this.timed.flatMap((bucket) => (bucket && this.find(bucket, key)) || []);
   }
 
   /** `watermark` is the one that the store has acted on so far, if that is not the present one. */

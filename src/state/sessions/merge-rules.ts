@@ -14,6 +14,8 @@ export class MergeRules {
   /** Ends the `others`, and moves all their state to `into`. Call `onMerged` when the window has its new bounds. */
   merge(into: Cell, others: readonly Cell[]): void {
     const { accumulators, starts, ends } = this.rules.cells;
+    const { journal } = this.rules;
+    if (journal !== undefined) for (const cell of [into, ...others]) journal.touch(cell);
     // The rest are copied into the first. With the longest there, a value's window doubles each time that it is copied.
     let first = into;
     for (const cell of others) if (ends[cell]! - starts[cell]! > ends[first]! - starts[first]!) first = cell;

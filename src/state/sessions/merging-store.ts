@@ -12,7 +12,7 @@ import { SessionIndex } from './session-index';
 /** Keeps windows that merge: key first, and then that key's windows in order. */
 export class MergingStore implements PaneStore {
   /** One may be earlier than needed: a session that has grown is filed again when its old time comes up. */
-  readonly timers: TimeQueue;
+  private readonly timers: TimeQueue;
   private readonly open: SessionIndex;
   /** Those that a finishing trigger has closed. They merge no more, and drop what falls within them. */
   private readonly closed: SessionIndex;
@@ -73,7 +73,15 @@ export class MergingStore implements PaneStore {
     }
   }
 
-  addSession(key: unknown, { start, end }: Window, root = this.open.rootOf(key)): Cell {
+  cellAt(key: unknown, window: Window): Cell {
+    return this.addSession(key, window);
+  }
+
+  cellsOfKey(key: unknown): Cell[] {
+    return this.open.list(this.open.rootOf(key));
+  }
+
+  private addSession(key: unknown, { start, end }: Window, root = this.open.rootOf(key)): Cell {
     const session = this.open.add(root, key, (kept) => this.rules.createCell(kept, start, end));
     this.timers.set(session, end);
     return session;
@@ -145,6 +153,7 @@ export class MergingStore implements PaneStore {
     const { starts, ends } = this.rules.cells;
     // Only a session that was complete, or is cut short, can have its timer too late.
     const mayBeLate = end < ends[session]! || ends[session]! <= this.rules.watermark;
+    this.rules.journal?.touch(session);
     starts[session] = start;
     ends[session] = end;
     this.rules.owePaneUntil(end);

@@ -1,14 +1,18 @@
 import type { CombineFn } from '../../combiners/combine-fn';
 import type { Window } from '../../model/window';
-import type { SliceBlock } from './slice-block';
 import { SortedList } from '../collections/sorted-list';
+import type { PieceObject } from '../pieces/journal';
+import type { SliceBlock } from './slice-block';
 
 /** One key's slices, in their blocks. */
-export class KeySlices extends SortedList<SliceBlock> {
+export class KeySlices extends SortedList<SliceBlock> implements PieceObject {
+  journalRow = 0;
   /** The block that was last added to. */
   recent: SliceBlock | undefined = undefined;
   /** The end of the next window for which this key's cell is yet to be made. */
   due = Infinity;
+  /** Orders the keys that are due together. */
+  rank = 0;
   firings = 0;
   /** The end of the last window that has discarded a pane. */
   detachedUntil = -Infinity;

@@ -1,9 +1,11 @@
 import { type Window, WindowRun, type Windows } from '../../model/window';
-import { HAS_NEWS } from '../panes/cells';
+import { type Cell, HAS_NEWS } from '../panes/cells';
 import type { PaneRules } from '../panes/pane-rules';
-import type { Misses, PaneStore } from '../panes/pane-store';
+import type { Misses, PaneStore, Slices } from '../panes/pane-store';
 import { WindowStore } from '../panes/window-store';
+import { forEachPart } from './slice-parts';
 import { SliceSweep } from './slice-sweep';
+import { storedSlices } from './stored-slices';
 import { WatchedSlices } from './watched-slices';
 
 /**
@@ -15,16 +17,21 @@ export class SliceStore implements PaneStore {
   readonly windows: WindowStore;
   readonly sweep: SliceSweep;
   readonly watched: WatchedSlices;
+  readonly slices: Slices;
 
   constructor(
-    private readonly rules: PaneRules,
-    private readonly size: number,
-    private readonly period: number,
+    readonly rules: PaneRules,
+    readonly size: number,
+    readonly period: number,
     offset: number,
   ) {
     this.windows = new WindowStore(rules);
     this.sweep = new SliceSweep(rules.combiner, period, rules);
     this.watched = new WatchedSlices(rules, this.windows, size, period, offset);
+    this.slices = {
+      ...storedSlices(this.sweep, this.watched),
+      forEachPart: (key, show) => forEachPart(this, key, show),
+    };
   }
 
   get liveKeys(): number {
@@ -72,6 +79,14 @@ export class SliceStore implements PaneStore {
     watched.freeExpired();
   }
 
+  cellAt(key: unknown, window: Window): Cell {
+    return this.windows.cellAt(key, window);
+  }
+
+  cellsOfKey(key: unknown): Cell[] {
+    return this.windows.cellsOfKey(key);
+  }
+
   /** Where the window has expired as well as ended, its new cells fire at once and are never stored. */
   private sweepInto(window: Window, previous: number): void {
     const { rules, windows } = this;
@@ -82,6 +97,7 @@ export class SliceStore implements PaneStore {
     this.sweep.endWindow(({ key, tail, head }) => {
       const stored = isKept ? windows.cellOf(bucket!, key) : bucket && windows.find(bucket, key);
       const cell = stored ?? rules.createCell(key, window.start, window.end);
+      rules.journal?.touch(cell);
       accumulators[cell] = combiner.mergeAccumulators([accumulators[cell], tail, head]);
       rules.cells.flags[cell]! |= HAS_NEWS;
       if (!stored) rules.onExpired(cell, false);

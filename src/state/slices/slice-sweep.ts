@@ -2,33 +2,44 @@ import type { CombineFn } from '../../combiners/combine-fn';
 import { KeyMap } from '../collections/key-map';
 import { TimeHeap } from '../collections/time-heap';
 import type { QueueWatcher } from '../collections/time-queue';
+import type { Journal, PieceObject } from '../pieces/journal';
 
 /** Enough for the slices that events out of order commonly straddle. A power of two. */
 const REMEMBERED = 64;
 
-/** A slice that is in no complete window yet, and still takes elements. */
-export interface OpenSlice {
+export interface SweptSlice {
   readonly start: number;
   readonly firstEnd: number;
   readonly lastEnd: number;
+  /** One a key. In the tail they are those of the slices after this one, and elsewhere its own. */
+  readonly totals: unknown[];
+  /** For each of the totals, if there is a journal. */
+  readonly pieces: SliceTotal[];
+}
+
+export interface SliceTotal extends PieceObject {
+  slice: SweptSlice;
+  readonly place: number;
+  readonly key: unknown;
+}
+
+/** A slice that is in no complete window yet, and still takes elements. */
+export interface OpenSlice extends SweptSlice {
   /** Where each key's total is. The keys are in the order of their places. */
   readonly places: KeyMap<unknown, number>;
-  readonly totals: unknown[];
 }
 
 /** One key's total in the window that is next to end: `tail` for its older slices and `head` for the newer. */
-export interface Tally {
+export interface Tally extends PieceObject {
   readonly key: unknown;
   head: unknown;
   tail: unknown;
   slices: number;
 }
 
-/** A slice in the window. In the head, `totals` are its own; in the tail, those of the slices after it. */
-export interface PassingSlice {
-  readonly lastEnd: number;
+/** A slice in the window. */
+export interface PassingSlice extends SweptSlice {
   readonly tallies: Tally[];
-  readonly totals: unknown[];
 }
 
 /**
@@ -45,6 +56,7 @@ export class SliceSweep {
   /** The head has its oldest slice first, and the tail last. */
   head: PassingSlice[] = [];
   tail: PassingSlice[] = [];
+  journal: Journal<Tally | SliceTotal> | undefined = undefined;
   private readonly openInOrder = new TimeHeap<OpenSlice>();
   // A Map is slow to look up by a number as large as a timestamp.
   private readonly recent = new Array<OpenSlice | undefined>(REMEMBERED).fill(undefined);
@@ -73,7 +85,10 @@ export class SliceSweep {
   sliceAt(start: number, firstEnd: number, lastEnd: number): OpenSlice {
     let slice = this.open.get(start);
     if (!slice) {
-      this.open.set(start, (slice = { start, firstEnd, lastEnd, places: new KeyMap(), totals: [] }));
+      this.open.set(
+        start,
+        (slice = { start, firstEnd, lastEnd, places: new KeyMap(), totals: [], pieces: [] }),
+      );
       this.openInOrder.add(start, slice);
       this.nextEnd = Math.min(this.nextEnd, firstEnd);
       this.watcher.changed = true;
@@ -81,22 +96,35 @@ export class SliceSweep {
     return (this.recent[this.slotOf(start)] = slice);
   }
 
-  add({ places, totals }: OpenSlice, key: unknown, value: unknown): void {
-    let place = places.get(key);
-    if (place === undefined) places.set(key, (place = totals.push(this.fn.createAccumulator()) - 1));
+  add(slice: OpenSlice, key: unknown, value: unknown): void {
+    const { places, totals } = slice;
+    const place = places.get(key) ?? this.addTotal(slice, key, this.fn.createAccumulator());
+    this.journal?.touch(slice.pieces[place]!);
     totals[place] = this.fn.addInput(totals[place], value);
+  }
+
+  addTotal(slice: OpenSlice, key: unknown, total: unknown): number {
+    const place = slice.totals.push(total) - 1;
+    if (this.journal === undefined) slice.places.set(key, place);
+    else slice.places.add(key, (kept) => slice.pieces.push({ slice, place, key: kept, journalRow: 0 }) - 1);
+    return place;
+  }
+
+  tallyOf(key: unknown): Tally {
+    return this.tallies.get(key) ?? this.tallies.add(key, this.newTally);
+  }
+
+  /** After a restore, which has made all slices open, and given the tallies their totals. */
+  arrange(nextEnd: number, tailLength: number): void {
+    for (let slice; (slice = this.takeOpen(nextEnd - 1));) this.head.push(slice);
+    this.tail = this.head.splice(0, tailLength).reverse();
+    this.nextEnd = nextEnd;
   }
 
   /** Shows each key's tally for the window at `nextEnd`, whose accumulators must not be changed, and moves on. */
   endWindow(show: (tally: Tally) => void): void {
     const end = this.nextEnd;
-    for (
-      let next;
-      (next = this.openInOrder.peek()) && next.owner.firstEnd <= end;
-      this.openInOrder.remove(next)
-    ) {
-      this.enter(next.owner);
-    }
+    for (let slice; (slice = this.takeOpen(end));) this.enter(slice);
     for (const tally of this.tallies.values()) show(tally);
     for (let oldest; (oldest = this.tail.at(-1) ?? this.head[0]) && oldest.lastEnd <= end;) this.leave();
     this.nextEnd =
@@ -108,44 +136,67 @@ export class SliceSweep {
     head: this.fn.createAccumulator(),
     tail: this.fn.createAccumulator(),
     slices: 0,
+    journalRow: 0,
   });
 
   private slotOf(start: number): number {
     return (start * this.slotsPerMilli) & (REMEMBERED - 1);
   }
 
-  private enter({ start, lastEnd, places, totals }: OpenSlice): void {
+  /** Closes the earliest slice, if its first window ends by `end`. */
+  private takeOpen(end: number): PassingSlice | undefined {
+    const next = this.openInOrder.peek();
+    if (!next || next.owner.firstEnd > end) return undefined;
+    const { start, firstEnd, lastEnd, places, totals, pieces } = next.owner;
+    this.openInOrder.remove(next);
     this.open.delete(start);
     if (this.recall(start)) this.recent[this.slotOf(start)] = undefined;
     const tallies = new Array<Tally>(totals.length);
     let place = 0;
-    for (const key of places.keys()) {
-      const tally = this.tallies.get(key) ?? this.tallies.add(key, this.newTally);
-      tally.head = this.fn.mergeAccumulators([tally.head, totals[place]]);
-      tally.slices++;
-      tallies[place++] = tally;
+    for (const key of places.keys()) (tallies[place++] = this.tallyOf(key)).slices++;
+    const slice = { start, firstEnd, lastEnd, totals, pieces, tallies };
+    for (const piece of pieces) piece.slice = slice;
+    return slice;
+  }
+
+  private enter(slice: PassingSlice): void {
+    const { tallies, totals } = slice;
+    for (let index = 0; index < tallies.length; index++) {
+      const tally = tallies[index]!;
+      this.journal?.touch(tally);
+      tally.head = this.fn.mergeAccumulators([tally.head, totals[index]]);
     }
-    this.head.push({ lastEnd, tallies, totals });
+    this.head.push(slice);
   }
 
   private leave(): void {
     if (this.tail.length === 0) this.turnOver();
-    const { tallies, totals } = this.tail.pop()!;
+    const { journal } = this;
+    const { tallies, totals, pieces } = this.tail.pop()!;
     for (let index = 0; index < tallies.length; index++) {
       const tally = tallies[index]!;
+      journal?.drop(pieces[index]!);
+      journal?.touch(tally);
       tally.tail = totals[index];
-      if (--tally.slices === 0) this.tallies.delete(tally.key);
+      if (--tally.slices > 0) continue;
+      journal?.drop(tally);
+      this.tallies.delete(tally.key);
     }
   }
 
   private turnOver(): void {
+    const { journal } = this;
     this.tail = this.head.reverse();
     this.head = [];
-    for (const tally of this.tallies.values()) tally.head = this.fn.createAccumulator();
-    for (const { tallies, totals } of this.tail) {
+    for (const tally of this.tallies.values()) {
+      journal?.touch(tally);
+      tally.head = this.fn.createAccumulator();
+    }
+    for (const { tallies, totals, pieces } of this.tail) {
       for (let index = 0; index < tallies.length; index++) {
         const tally = tallies[index]!;
         const after = tally.tail;
+        journal?.touch(pieces[index]!);
         tally.tail = this.fn.mergeAccumulators([totals[index], after]);
         totals[index] = after;
       }

@@ -6,6 +6,7 @@ import { type Cell, CLOSED, DETACHED, HAS_NEWS, windowOf } from '../panes/cells'
 import type { PaneRules } from '../panes/pane-rules';
 import { miss, type Misses } from '../panes/pane-store';
 import type { WindowStore } from '../panes/window-store';
+import type { Journal } from '../pieces/journal';
 import { CellChain } from './cell-chain';
 import { KeySlices } from './key-slices';
 import { type Slice, SliceBlock } from './slice-block';
@@ -17,6 +18,8 @@ import { type Slice, SliceBlock } from './slice-block';
 export class WatchedSlices {
   readonly keys = new ChurnMap<unknown, KeySlices>();
   readonly ends: TimerBuckets<KeySlices>;
+  journal: Journal<KeySlices> | undefined = undefined;
+  private filed = 0;
   private readonly expiries: TimerBuckets<readonly [KeySlices, SliceBlock]>;
   private readonly chain: CellChain;
 
@@ -71,7 +74,10 @@ export class WatchedSlices {
     for (let cell = 0; end <= showUntil; end += period) {
       cell = chain.next(cell, slices.key, end);
       if (rules.cells.has(cell, CLOSED)) misses = miss(misses, 'closed', { start: end - size, end });
-      else rules.onElement(cell, end, timestamp);
+      else {
+        rules.journal?.touch(cell);
+        rules.onElement(cell, end, timestamp);
+      }
     }
     if (end <= lastEnd && end < slices.due) this.file(slices, end);
     if (misses) return misses;
@@ -83,7 +89,7 @@ export class WatchedSlices {
 
   /** For a window that is ending: the cells that its elements did not make as they came. */
   makeCells(window: Window, previous: number): void {
-    for (const slices of this.ends.takeDue(window.end) ?? [])
+    for (const slices of this.ends.takeDue(window.end)?.sort((a, b) => a.rank - b.rank) ?? [])
       if (slices.due === window.end) this.makeCell(window, slices, previous);
   }
 
@@ -92,8 +98,11 @@ export class WatchedSlices {
       for (const entry of due) this.free(entry);
   }
 
+  /** For the caller to change. */
   slicesOf(key: unknown): KeySlices {
-    return this.keys.get(key) ?? this.keys.add(key, newKeySlices);
+    const slices = this.keys.get(key) ?? this.keys.add(key, newKeySlices);
+    this.journal?.touch(slices);
+    return slices;
   }
 
   edit(slices: KeySlices, start: number): Slice {
@@ -110,14 +119,26 @@ export class WatchedSlices {
     return block.edit(start, this.rules.combiner);
   }
 
-  file(slices: KeySlices, end: number): void {
+  file(slices: KeySlices, end: number, rank = this.filed): void {
+    this.filed = Math.max(this.filed, rank + 1);
+    slices.rank = rank;
     slices.due = end;
     this.ends.at(end).push(slices);
+  }
+
+  firstEndOf(sliceStart: number): number {
+    return alignDown(sliceStart - this.size, this.period, this.offset) + this.period + this.size;
+  }
+
+  lastEndOf(sliceStart: number): number {
+    return alignDown(sliceStart, this.period, this.offset) + this.size;
   }
 
   private makeCell(window: Window, slices: KeySlices, previous: number): void {
     const { windows, period } = this;
     const cell = windows.cellOf(windows.bucketOf(window, previous), slices.key);
+    this.journal?.touch(slices);
+    this.rules.journal?.touch(cell);
     this.rules.cells.flags[cell]! |= HAS_NEWS;
     const next = slices.sliceFrom(window.start + period);
     if (next === undefined) slices.due = Infinity;
@@ -140,6 +161,7 @@ export class WatchedSlices {
     const slices = this.keys.size > 0 && this.keys.get(cells.keys[cell]);
     if (!slices) return gatherOwn(cell, keeps);
     slices.firings++;
+    if (slices.undelivered || !keeps) this.journal?.touch(slices);
     if (slices.undelivered) this.deliver(slices, slices.undelivered);
     const parts = [gatherOwn(cell, keeps)];
     if (!cells.has(cell, DETACHED)) slices.collect(windowOf(cells, cell), combiner, parts);
@@ -161,6 +183,7 @@ export class WatchedSlices {
         const bucket = windows.buckets.get({ start: end - this.size, end });
         const cell = bucket && windows.find(bucket, slices.key);
         if (!cell || !cells.has(cell, DETACHED) || cells.has(cell, CLOSED)) continue;
+        this.rules.journal?.touch(cell);
         cells.accumulators[cell] = combiner.mergeAccumulators([cells.accumulators[cell], accumulator]);
       }
       const slice = this.edit(slices, start);
@@ -172,18 +195,13 @@ export class WatchedSlices {
     const [slices, block] = entry;
     const expiry = this.expiryOf(block.starts.at(-1)!);
     if (expiry > this.rules.watermark) return void this.expiries.at(expiry).push(entry);
+    this.journal?.touch(slices);
     for (const start of block.starts) slices.undelivered?.delete(start);
     slices.remove(block);
     if (slices.recent === block) slices.recent = undefined;
-    if (!slices.first) this.keys.delete(slices.key);
-  }
-
-  private firstEndOf(sliceStart: number): number {
-    return alignDown(sliceStart - this.size, this.period, this.offset) + this.period + this.size;
-  }
-
-  private lastEndOf(sliceStart: number): number {
-    return alignDown(sliceStart, this.period, this.offset) + this.size;
+    if (slices.first) return;
+    this.journal?.drop(slices);
+    this.keys.delete(slices.key);
   }
 
   private expiryOf(sliceStart: number): number {

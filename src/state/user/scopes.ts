@@ -1,9 +1,9 @@
 import { END_OF_TIME } from '../../model/instant';
 import type { Window } from '../../model/window';
 import { ChurnMap } from '../collections/churn-map';
-import type { Journal } from '../collections/journal';
 import { type Timed, TimeHeap } from '../collections/time-heap';
-import { WindowTable } from '../collections/window-table';
+import { itemsOf, WindowTable } from '../collections/window-table';
+import type { Journal, PieceObject } from '../pieces/journal';
 import type { TimeDomain } from './user-state';
 
 /** A user's timer, or the expiry of a piece of state. */
@@ -24,7 +24,7 @@ export interface TimerRecord {
 export type TimerSetting = Omit<TimerRecord, 'scope' | 'due' | 'hold'>;
 
 /** The user's state and timers of one key in one window. */
-export interface Scope {
+export interface Scope extends PieceObject {
   readonly key: unknown;
   readonly group: ScopeGroup;
   readonly slots: unknown[];
@@ -62,6 +62,10 @@ export class Scopes {
     const scope = group.scopes.get(key) ?? this.addScope(group, key);
     this.journal?.touch(scope);
     return scope;
+  }
+
+  scopesOfKey(key: unknown): Scope[] {
+    return Array.from(itemsOf(this.groups)).flatMap(({ scopes }) => scopes.get(key) ?? []);
   }
 
   isEmpty(scope: Scope): boolean {
@@ -109,12 +113,14 @@ export class Scopes {
   }
 
   private addScope(group: ScopeGroup, key: unknown): Scope {
-    this.size++;
-    return group.scopes.add(key, (kept) => ({
+    const scope = group.scopes.add(key, (kept) => ({
       key: kept,
       group,
       slots: new Array<unknown>(this.slotCount).fill(undefined),
       timers: undefined,
+      journalRow: 0,
     }));
+    this.size++;
+    return scope;
   }
 }

@@ -20,6 +20,8 @@ export interface StateOptions {
 export interface Slot<Stored> {
   get(): Stored | undefined;
   set(stored: Stored | undefined): void;
+  /** Before the items of a list that only grows are handed out, since they may be changed in place. */
+  lend?(): void;
 }
 
 /** Declares a piece of state. Make one with `State`. */
@@ -146,7 +148,10 @@ export const State = {
         bag?.push(value);
         slot.set(bag ?? [value]);
       },
-      read: () => slot.get()?.slice() ?? [],
+      read() {
+        slot.lend?.();
+        return slot.get()?.slice() ?? [];
+      },
       clear: () => slot.set(undefined),
     })),
 

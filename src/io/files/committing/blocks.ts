@@ -1,4 +1,4 @@
-import { crc32 } from '../../../pipeline/checkpoints/envelope';
+import { crc32 } from '../../../state/bytes/crc32';
 
 // A segment is a row of blocks. Each begins with two little-endian 32-bit words: its body's length and CRC-32.
 const HEADER = 8;

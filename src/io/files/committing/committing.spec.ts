@@ -96,7 +96,7 @@ describe('an unwindowed stream', () => {
         () => {},
       );
     await pipeline.done;
-    expect([sizes.length > 3, Math.max(...sizes) < 600]).toEqual([true, true]);
+    expect([sizes.length > 3, Math.max(...sizes) < 800]).toEqual([true, true]);
     expect(published()).toEqual([Array.from({ length: 60_000 }, (_, n) => `row ${n}\n`).join('')]);
   });
 

@@ -1,9 +1,10 @@
 import { ToList } from '../../../combiners/to-list';
 import type { PaneInfo } from '../../../model/pane';
 import { showWindow, type Windows } from '../../../model/window';
-import type { Checkpointed } from '../../../pipeline/checkpoints/snapshotter';
+import { describeGrouping } from '../../../runtime/grouping-state';
 import { GroupingStep } from '../../../runtime/grouping-step';
 import type { Site } from '../../../runtime/site';
+import { extended, type StateDescription } from '../../../runtime/state-description';
 import type { Stream } from '../../../runtime/stream';
 import { type Cell, windowOf } from '../../../state/panes/cells';
 import { dataLossRisk, isGlobalStrategy, isMerging, type Strategy } from '../../../state/panes/strategy';
@@ -11,7 +12,7 @@ import { repeatedly } from '../../../triggers/trigger';
 import { shapeOf } from '../../../windowing/window-fn';
 import type { Destination } from './file-names';
 import { destinationOf, type FilePlan } from './file-plan';
-import { PaneLabels, type SavedLabels } from './pane-labels';
+import { PaneLabels } from './pane-labels';
 
 interface Row<T> {
   readonly value: T;
@@ -31,8 +32,7 @@ export function hasPanes({ strategy }: Stream): boolean {
 }
 
 /** Gathers a windowed or triggered stream into the panes of its files. Any other passes straight through. */
-export class PaneStep<T> extends GroupingStep<T, T | PaneFile<T>> implements Checkpointed {
-  readonly stateKind = 'file grouping';
+export class PaneStep<T> extends GroupingStep<T, T | PaneFile<T>> {
   private groups = false;
   private label = '';
   private readonly labels = new PaneLabels();
@@ -44,21 +44,20 @@ export class PaneStep<T> extends GroupingStep<T, T | PaneFile<T>> implements Che
     super(site, { combiner: ToList.of(), ordered: true });
   }
 
-  /** An open pane belongs to its key and shard. Other rows get theirs only at the end. */
-  get stateSettings(): string {
-    return this.groups ? `shards: ${this.plan.shards}${this.plan.keyOf ? ', keyOf' : ''}` : '';
-  }
-
-  saveState(): SavedLabels {
-    return this.labels.save();
-  }
-
-  loadState(labels: SavedLabels): void {
-    this.labels.load(labels);
-  }
-
-  onDiscarded(checkpoint: number): void {
-    this.labels.generation = checkpoint;
+  override describeState(): StateDescription {
+    const { labels, plan } = this;
+    const grouping = describeGrouping(this);
+    return extended(grouping, {
+      kind: 'file grouping',
+      meaning: {},
+      // An open pane belongs to its key and shard. Other rows get theirs only at the end.
+      settings: () =>
+        grouping.settings!() + (this.groups ? `, shards: ${plan.shards}${plan.keyOf ? ', keyOf' : ''}` : ''),
+      save: () => ({ labels: labels.save() }),
+      load: (head) => labels.load(head.labels),
+      onDiscarded: (checkpoint) => (labels.generation = checkpoint),
+      query: undefined,
+    });
   }
 
   override open(stream: Stream): void {

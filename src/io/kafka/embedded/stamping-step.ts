@@ -5,7 +5,8 @@ import { messageOf } from '../../../model/step-error';
 import { IN_GLOBAL_WINDOW } from '../../../model/window';
 import type { Site } from '../../../runtime/site';
 import { SourceHandle } from '../../../runtime/source-handle';
-import { type Inspection, Step } from '../../../runtime/step';
+import type { Inspection, StateDescription } from '../../../runtime/state-description';
+import { Step } from '../../../runtime/step';
 import { fromSource, type Stream } from '../../../runtime/stream';
 import { askPolicy } from '../../../windowing/watermark-policy';
 import type { Fetched, InboundRecord } from '../client/client';
@@ -34,12 +35,8 @@ export abstract class StampingStep<T> extends Step<never, T> {
     return this.spec.settings.scheduler ?? super.scheduler;
   }
 
-  override inspect(): Inspection {
-    const least = this.partitions.least(this.stopwatch.read());
-    const slowest = this.partitions.unfinished.find(({ watermark }) => watermark === least);
-    const isToBlame = slowest && !this.handle.paused && slowest.watermark < this.partitions.greatest();
-    const heldBy = isToBlame ? `partition ${slowest.partition} of ${this.spec.topic}` : undefined;
-    return { liveKeys: 0, timers: 0, heldBy };
+  override describeState(): StateDescription {
+    return { inspect: () => this.inspect() };
   }
 
   protected override derive(): Stream {
@@ -110,5 +107,13 @@ export abstract class StampingStep<T> extends Step<never, T> {
       return this.out.advance(partitions.greatest() + silence, true);
     // With all of them idle it is the greatest, so that it doesn't matter which fell silent last.
     this.out.advance(partitions.least(now) ?? partitions.greatest(), this.out.idle);
+  }
+
+  private inspect(): Inspection {
+    const least = this.partitions.least(this.stopwatch.read());
+    const slowest = this.partitions.unfinished.find(({ watermark }) => watermark === least);
+    const isToBlame = slowest && !this.handle.paused && slowest.watermark < this.partitions.greatest();
+    const heldBy = isToBlame ? `partition ${slowest.partition} of ${this.spec.topic}` : undefined;
+    return { liveKeys: 0, timers: 0, heldBy };
   }
 }

@@ -1,5 +1,5 @@
 import { messageOf } from '../../../model/step-error';
-import type { Checkpointed } from '../../../pipeline/checkpoints/snapshotter';
+import type { StateDescription } from '../../../runtime/state-description';
 import type { Consumer, Fetched, Position } from '../client/client';
 import { confluentClient } from '../client/confluent';
 import { Fetcher, type FetchHost } from './fetcher';
@@ -15,8 +15,7 @@ interface Saved {
 }
 
 /** An embedded pipeline's source. Its offsets are those in the checkpoint; the group's only follow them. */
-export class TopicStep<T> extends StampingStep<T> implements Checkpointed, FetchHost {
-  readonly stateKind = 'Kafka source';
+export class TopicStep<T> extends StampingStep<T> implements FetchHost {
   private consumer: Consumer | undefined = undefined;
   private saved: { positions: Position[]; isLast: boolean } | undefined = undefined;
   private isEnding = false;
@@ -38,37 +37,14 @@ export class TopicStep<T> extends StampingStep<T> implements Checkpointed, Fetch
     if (!this.ended) this.read().catch((error: unknown) => this.inTurn(() => this.fail(error)));
   }
 
-  saveState(): Saved {
-    const { topic } = this.spec;
-    const { all } = this.partitions;
-    const positions = all.map(({ partition, offset }) => ({ topic, partition, offset }));
-    this.saved = { positions, isLast: this.isEnding };
-    const cursors = all.map(({ offset, end, watermark, policyState }) => ({
-      offset,
-      end,
-      watermark,
-      policyState,
-    }));
-    return { topic, cursors };
-  }
-
-  loadState({ topic, cursors }: Saved): void {
-    if (topic !== this.spec.topic) {
-      throw new Error(
-        `the checkpoint has offsets in ${topic}, not in ${this.spec.topic}. Give the step a new name, and list the old one in discard`,
-      );
-    }
-    for (const cursor of cursors) this.partitions.add(cursor, 0);
-  }
-
-  async onStored(): Promise<void> {
-    const { saved, consumer } = this;
-    const { groupId } = this.spec;
-    if (!saved?.positions.length || !consumer || groupId === undefined) return;
-    await consumer.commit(saved.positions).catch((error: unknown) => {
-      if (!this.ended) this.warn(`${messageOf(error)}. The checkpoint has them, but ${groupId} is behind`);
-    });
-    if (saved.isLast) this.inTurn(() => this.complete());
+  override describeState(): StateDescription {
+    return {
+      ...super.describeState(),
+      kind: 'Kafka source',
+      save: () => this.save(),
+      load: (head) => this.load(head as Saved),
+      onStored: () => this.commitToGroup(),
+    };
   }
 
   deliver(fetched: Fetched): void {
@@ -106,5 +82,38 @@ export class TopicStep<T> extends StampingStep<T> implements Checkpointed, Fetch
       this.inTurn(() => this.fail(error));
     }
     await consumer.close().catch((error: unknown) => this.warn(messageOf(error)));
+  }
+
+  private save(): Saved {
+    const { topic } = this.spec;
+    const { all } = this.partitions;
+    const positions = all.map(({ partition, offset }) => ({ topic, partition, offset }));
+    this.saved = { positions, isLast: this.isEnding };
+    const cursors = all.map(({ offset, end, watermark, policyState }) => ({
+      offset,
+      end,
+      watermark,
+      policyState,
+    }));
+    return { topic, cursors };
+  }
+
+  private load({ topic, cursors }: Saved): void {
+    if (topic !== this.spec.topic) {
+      throw new Error(
+        `the checkpoint has offsets in ${topic}, not in ${this.spec.topic}. Give the step a new name, and list the old one in discard`,
+      );
+    }
+    for (const cursor of cursors) this.partitions.add(cursor, 0);
+  }
+
+  private async commitToGroup(): Promise<void> {
+    const { saved, consumer } = this;
+    const { groupId } = this.spec;
+    if (!saved?.positions.length || !consumer || groupId === undefined) return;
+    await consumer.commit(saved.positions).catch((error: unknown) => {
+      if (!this.ended) this.warn(`${messageOf(error)}. The checkpoint has them, but ${groupId} is behind`);
+    });
+    if (saved.isLast) this.inTurn(() => this.complete());
   }
 }

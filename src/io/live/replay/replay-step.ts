@@ -1,10 +1,10 @@
 import { NEVER, type SchedulerLike } from 'rxjs';
 import { type InstantLike, START_OF_TIME, toInstant } from '../../../model/instant';
 import { IN_GLOBAL_WINDOW } from '../../../model/window';
-import type { Checkpointed } from '../../../pipeline/checkpoints/snapshotter';
 import type { Silence } from '../../../runtime/idleness';
 import type { Site } from '../../../runtime/site';
 import { type SourceSettings, SourceStep } from '../../../runtime/source-step';
+import type { StateDescription } from '../../../runtime/state-description';
 import { endedEarly } from '../../core/replaying';
 import { type Cursor, openCursor, type StreamLike } from '../cursor';
 import type { Timeline, Track } from './timeline';
@@ -14,19 +14,8 @@ export interface Recording<T> {
   readonly arrival: (event: T) => InstantLike;
 }
 
-/** Part of the checkpoint format. */
-interface ReplayState {
-  readonly played: number;
-  /** `undefined` before the clock has started. */
-  readonly time: number | undefined;
-  readonly lastArrival: number;
-  readonly policy: unknown;
-  readonly silence: Silence | undefined;
-}
-
 /** Reads one event ahead, and lets the timeline say when that is played. */
-export class ReplayStep<T> extends SourceStep<T> implements Track, Checkpointed {
-  readonly stateKind = 'replay';
+export class ReplayStep<T> extends SourceStep<T> implements Track {
   due: number | undefined = undefined;
   private readonly ownScheduler: SchedulerLike;
   private action: (() => void) | undefined = undefined;
@@ -56,23 +45,26 @@ export class ReplayStep<T> extends SourceStep<T> implements Track, Checkpointed 
     return this.handle.suspended;
   }
 
-  saveState(): ReplayState {
-    const { taken: played, lastArrival, policyState: policy, silence = this.idleness?.save() } = this;
-    return { played, time: this.timeline.knownTime, lastArrival, policy, silence };
+  /** Its silence is in recorded time, which stands still between runs. */
+  override describeState(): StateDescription {
+    return {
+      kind: 'replay',
+      save: () => {
+        const { taken: played, lastArrival, policyState: policy, silence = this.idleness?.save() } = this;
+        return { played, time: this.timeline.knownTime, lastArrival, policy, silence };
+      },
+      load: ({ played, time, lastArrival, policy, silence }) => {
+        [this.taken, this.lastArrival, this.policyState, this.silence] = [
+          played,
+          lastArrival,
+          policy,
+          silence,
+        ];
+        if (this.settings.replayable !== false) this.skipTaken();
+        if (time !== undefined) this.timeline.resumeAt(time);
+      },
+    };
   }
-
-  loadState({ played, time, lastArrival, policy, silence }: ReplayState): void {
-    [this.taken, this.lastArrival, this.policyState, this.silence] = [played, lastArrival, policy, silence];
-    if (this.settings.replayable !== false) this.skipTaken();
-    if (time !== undefined) this.timeline.resumeAt(time);
-  }
-
-  /** Its state has all of that. */
-  override saveProgress(): undefined {
-    return undefined;
-  }
-
-  override loadProgress(): void {}
 
   override start(): void {
     this.onEnd(this.timeline.join(this));

@@ -1,20 +1,20 @@
-import { type Cell, CLOSED, HAS_HISTORY, LIVE, PENDING, SLACK } from '../panes/cells';
-import { FIRST_TRIGGER_SLOT, PANES, SETTLED_PANES } from '../panes/histories';
-import type { PaneRules } from '../panes/pane-rules';
-import type { Decoder } from './decoder';
-import type { Encoder } from './encoder';
-import { loadTime, saveTime } from './timers';
+import type { Decoder } from '../bytes/decoder';
+import type { Encoder } from '../bytes/encoder';
+import { loadTime, saveTime } from '../bytes/timers';
+import { type Cell, CLOSED, HAS_HISTORY, LIVE, PENDING, SLACK } from './cells';
+import { FIRST_TRIGGER_SLOT, PANES, SETTLED_PANES } from './histories';
+import type { PaneRules } from './pane-rules';
 
 /** The flags below this are stored as they are, and the slack right above them. */
 const STORED_SLACK = 32;
 const NO_PANES = [0, 0];
 
-/** All but the key and the window, which the store writes. */
-export function saveCell(out: Encoder, rules: PaneRules, cell: Cell): void {
+/** All but the key and the window. `listDepth` says how the accumulator grows, as in `Encoder.growing`. */
+export function saveCell(out: Encoder, rules: PaneRules, cell: Cell, listDepth: number): void {
   const { cells, histories, holds, deadlines, layout } = rules;
   const flags = cells.flags[cell]!;
   out.count((flags % STORED_SLACK) + Math.floor(flags / SLACK) * STORED_SLACK);
-  out.value(cells.accumulators[cell]);
+  out.growing(cells.accumulators[cell], listDepth);
   const history = flags & HAS_HISTORY ? histories.read(cell, layout.initial.slice()) : NO_PANES;
   const hasMore = history[PANES]! > 0 || holds.queue.has(cell) || deadlines.has(cell);
   out.count((history.length - FIRST_TRIGGER_SLOT) * 2 + Number(hasMore));

@@ -1,32 +1,71 @@
-import type { Window } from '../../model/window';
+import { keysEqual } from '../../model/keys';
+import type { Decoder } from '../bytes/decoder';
+import type { Encoder } from '../bytes/encoder';
+import { loadTimer, saveTimer } from '../bytes/timers';
 import { ChurnMap } from '../collections/churn-map';
 import { KeyMap } from '../collections/key-map';
 import { OrderedMap } from '../collections/ordered-map';
-import { entriesByAge } from '../collections/time-heap';
-import type { Scope, Scopes, TimerRecord } from '../user/scopes';
-import type { TimeDomain } from '../user/user-state';
-import type { Decoder } from './decoder';
-import type { Encoder } from './encoder';
-import { loadTimer, saveTimer } from './timers';
+import type { Journal, PieceStore } from '../pieces/journal';
+import type { Scope, Scopes, TimerRecord } from './scopes';
+import type { TimeDomain } from './user-state';
+
+/** The name and kind of each slot. */
+export type SlotLayout = readonly (readonly [name: string, kind: string])[];
 
 /** What a stateful step declares. State and timers are stored by name, so that more can be declared later. */
 export interface Declarations {
-  readonly state: readonly (readonly [name: string, kind: string])[];
+  readonly state: SlotLayout;
   readonly timers: Readonly<Record<string, TimeDomain>>;
 }
 
-export function saveScopes(out: Encoder, scopes: Scopes, { state }: Declarations): void {
-  out.value(state);
-  out.list(entriesByAge(scopes.expiries), ({ owner: group, time: expiry }) => {
-    out.window(group.window);
-    out.float(expiry);
-    out.list(group.scopes.values(), (scope) => saveScope(out, scopes, scope));
-  });
+/** A scope may outlast the declarations that it was written under, so it begins with their layout, or the number of that. */
+export class StoredScopes implements PieceStore<Scope> {
+  /** All that have been used. They belong in the step's head. */
+  layouts: readonly SlotLayout[];
+  private layout = 0;
+
+  constructor(
+    private readonly scopes: Scopes,
+    private readonly declared: Declarations,
+    private readonly lateness: () => number,
+  ) {
+    this.layouts = [declared.state];
+  }
+
+  useLayouts(earlier: readonly SlotLayout[]): void {
+    const { state } = this.declared;
+    const known = earlier.findIndex((layout) => keysEqual(layout, state));
+    [this.layouts, this.layout] = known < 0 ? [[...earlier, state], earlier.length] : [earlier, known];
+  }
+
+  watch(journal: Journal<Scope>): void {
+    this.scopes.journal = journal;
+  }
+
+  save(out: Encoder, scope: Scope): void {
+    out.value(this.layout);
+    out.window(scope.group.window);
+    saveScope(out, this.scopes, scope, this.declared.state);
+  }
+
+  load(from: Decoder): Scope {
+    const layout = from.value<number | SlotLayout>();
+    const window = from.window();
+    const scope = this.scopes.scopeOf(from.value(), window, window.end + this.lateness());
+    loadScope(
+      from,
+      this.scopes,
+      scope,
+      typeof layout === 'number' ? this.layouts[layout]! : layout,
+      this.declared,
+    );
+    return scope;
+  }
 }
 
-export function saveScope(out: Encoder, scopes: Scopes, scope: Scope): void {
+function saveScope(out: Encoder, scopes: Scopes, scope: Scope, layout: SlotLayout): void {
   out.value(scope.key);
-  for (const stored of scope.slots) out.value(stored);
+  scope.slots.forEach((stored, slot) => out.growing(stored, layout[slot]![1] === 'bag' ? 1 : 0));
   out.list(scope.timers?.values() ?? [], (timer) => {
     for (const part of [
       timer.id,
@@ -42,23 +81,13 @@ export function saveScope(out: Encoder, scopes: Scopes, scope: Scope): void {
   });
 }
 
-export function loadScopes(from: Decoder, scopes: Scopes, declared: Declarations): void {
-  const saved = from.value<Declarations['state']>();
-  from.each(() => {
-    const [window, expiry] = [from.window(), from.float()];
-    from.each(() => loadScope(from, scopes, window, expiry, saved, declared));
-  });
-}
-
-export function loadScope(
+function loadScope(
   from: Decoder,
   scopes: Scopes,
-  window: Window,
-  expiry: number,
-  saved: Declarations['state'],
+  scope: Scope,
+  saved: SlotLayout,
   declared: Declarations,
-): Scope {
-  const scope = scopes.scopeOf(from.value(), window, expiry);
+): void {
   const slots = saved.map(([name, kind]) => {
     const slot = declared.state.findIndex((each) => each[0] === name && each[1] === kind);
     const stored = from.value();
@@ -68,7 +97,6 @@ export function loadScope(
     return slot;
   });
   from.each(() => loadUserTimer(from, scopes, scope, slots, declared));
-  return scope;
 }
 
 function loadUserTimer(

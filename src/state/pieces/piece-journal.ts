@@ -1,0 +1,243 @@
+import { NO_FLOATS, NO_INTS, resized, rowsFor } from '../collections/column';
+import type { FragmentSink, StoredPiece } from './fragments';
+import type { Journal, Piece, PieceStore } from './journal';
+import { PieceRows } from './piece-rows';
+import { type ItemRun, readLists, StoredLists } from './stored-lists';
+
+const LIVE = 1;
+/** Since the last snapshot began. */
+const CHANGED = 2;
+/** The row is among the `changed`, though its piece may have gone. */
+const LISTED = 4;
+/** The snapshot in progress has yet to write it. */
+const DUE = 8;
+
+/** About what a piece's id and lengths take. */
+const ADDRESS_BYTES = 6;
+/** Fewer rows than this aren't worth giving back. */
+const SMALL = 1024;
+
+/** What is left to write of one moment's state. */
+interface Snapshot {
+  readonly sink: FragmentSink;
+  readonly isFull: boolean;
+  readonly removed: number[];
+  readonly rows: ArrayLike<number>;
+  next: number;
+  /** The rest of long lists, by row. */
+  readonly runs: Map<number, ItemRun[]>;
+}
+
+/**
+ * Keeps track of one store's pieces, and writes those that have changed. A snapshot is of the moment at which it
+ * begins, however long it takes: a piece that is touched meanwhile is written first.
+ */
+export class PieceJournal implements Journal<Piece> {
+  /** The stored bytes of fields that have changed since. */
+  staleBytes = 0;
+  private size = 0;
+  private nextId = 0;
+  private storedFieldBytes = 0;
+  // By row. A piece that has never been stored has no bytes.
+  private flags = NO_INTS;
+  private ids = NO_FLOATS;
+  private fieldBytes = NO_FLOATS;
+  private readonly lists = new StoredLists();
+  private readonly rows = new PieceRows();
+  private changed: number[] = [];
+  private removed: number[] = [];
+  private snapshot: Snapshot | undefined = undefined;
+
+  constructor(private readonly store: PieceStore) {
+    store.watch(this);
+  }
+
+  /** What is stored of the pieces that are left, without what later fragments have replaced. */
+  get liveBytes(): number {
+    return this.storedFieldBytes + this.lists.bytes;
+  }
+
+  touch(piece: Piece): void {
+    const row = typeof piece === 'number' ? piece : piece.journalRow || this.rows.add(piece);
+    if (row >= this.flags.length || (this.flags[row]! & CHANGED) === 0) this.change(row);
+  }
+
+  lend(piece: Piece): void {
+    const row = rowOf(piece);
+    if (this.snapshot !== undefined) this.hurry(row, this.snapshot);
+    this.lists.forget(row);
+  }
+
+  drop(piece: Piece): void {
+    const row = rowOf(piece);
+    if (!(this.flags[row]! & LIVE)) return;
+    this.lend(piece);
+    const bytes = this.fieldBytes[row]!;
+    if (bytes > 0) this.removed.push(this.ids[row]!);
+    if (this.flags[row]! & CHANGED) this.staleBytes -= bytes;
+    this.setFieldBytes(row, 0);
+    this.flags[row]! &= LISTED;
+    this.size--;
+    if (typeof piece !== 'number') this.rows.remove(piece);
+  }
+
+  /** Fills the store. Unless the pieces `areKept` where they came from, they count as new. */
+  load(pieces: Iterable<StoredPiece>, areKept: boolean): void {
+    for (const { id, fragments } of pieces) {
+      const read = readLists(fragments);
+      let last = fragments.length - 1;
+      while (fragments[last]!.split === fragments[last]!.start) last--;
+      const { from, start, split } = fragments[last]!;
+      if (read) from.lists = read.lists;
+      const piece = this.store.load(from.seek(start, split));
+      this.touch(piece);
+      if (!areKept) continue;
+      const row = rowOf(piece);
+      this.flags[row]! &= ~CHANGED;
+      this.ids[row] = id;
+      this.nextId = id + 1;
+      this.setFieldBytes(row, split - start + ADDRESS_BYTES);
+      if (read) this.lists.adopt(row, read);
+    }
+    if (areKept) this.takeChanged(0);
+  }
+
+  /** Begins a snapshot of what has changed since the last, or of everything. That one must have been written. */
+  begin(sink: FragmentSink, isFull: boolean): void {
+    this.trim();
+    const changed = this.takeChanged(DUE);
+    const [rows, removed] = isFull ? [this.takeAll(), []] : [changed, this.removed];
+    this.snapshot = { sink, isFull, removed, rows, next: 0, runs: new Map() };
+    this.removed = [];
+    this.staleBytes = 0;
+  }
+
+  /** Writes one more fragment of the snapshot, or says that there is none. */
+  writeNext(): boolean {
+    const { snapshot } = this;
+    if (snapshot === undefined) return false;
+    const { sink, removed, rows, runs } = snapshot;
+    if (removed.length > 0) return (sink.remove(removed.pop()!), true);
+    if (runs.size > 0) return (this.writeRun(runs.keys().next().value!, snapshot), true);
+    while (snapshot.next < rows.length) {
+      const row = rows[snapshot.next++]!;
+      if (this.flags[row]! & DUE) return (this.write(row, snapshot), true);
+    }
+    this.snapshot = undefined;
+    return false;
+  }
+
+  private change(row: number): void {
+    if (row >= this.flags.length) this.resize(rowsFor(row));
+    const flags = this.flags[row]!;
+    if (flags & DUE && this.snapshot) this.write(row, this.snapshot);
+    if (!(flags & LISTED)) this.changed.push(row);
+    this.flags[row] = LIVE | CHANGED | LISTED;
+    this.staleBytes += this.fieldBytes[row]!;
+    if (flags & LIVE) return;
+    this.ids[row] = this.nextId++;
+    this.size++;
+  }
+
+  private takeChanged(mark: number): number[] {
+    const { flags, changed } = this;
+    for (const row of changed) flags[row] = flags[row]! & CHANGED ? LIVE | mark : flags[row]! & LIVE;
+    this.changed = [];
+    return changed;
+  }
+
+  private takeAll(): Int32Array {
+    const { flags } = this;
+    const rows = new Int32Array(this.size);
+    for (let row = 0, count = 0; count < rows.length; row++) {
+      if (flags[row] === 0) continue;
+      flags[row] = LIVE | DUE;
+      rows[count++] = row;
+    }
+    return rows;
+  }
+
+  private hurry(row: number, snapshot: Snapshot): void {
+    if (this.flags[row]! & DUE) this.write(row, snapshot);
+    while (snapshot.runs.size > 0 && snapshot.runs.has(row)) this.writeRun(row, snapshot);
+  }
+
+  private write(row: number, snapshot: Snapshot): void {
+    const { sink } = snapshot;
+    const id = this.ids[row]!;
+    this.flags[row]! &= ~DUE;
+    try {
+      const out = sink.begin();
+      const start = out.length;
+      this.store.save(out, this.rows.pieceAt(row));
+      const split = out.length;
+      this.setFieldBytes(row, split - start + ADDRESS_BYTES);
+      if (out.lists.length === 0) {
+        this.lists.forget(row);
+        return sink.put(id, true, start, split);
+      }
+      if (snapshot.isFull || sink.isScattered?.(id, this.fieldBytes[row]! + this.lists.bytesOf(row)))
+        this.lists.forget(row);
+      const { runs, keepsAny } = this.lists.update(row, out.lists);
+      out.lists.length = 0;
+      for (const run of runs) this.lists.write(out, row, run, sink.maxItemBytes);
+      if (runs.some(isUnfinished)) snapshot.runs.set(row, runs.filter(isUnfinished));
+      sink.put(id, !keepsAny, start, split);
+    } catch (error) {
+      this.abandon(snapshot, error);
+    }
+  }
+
+  private writeRun(row: number, snapshot: Snapshot): void {
+    const { sink } = snapshot;
+    const runs = snapshot.runs.get(row)!;
+    try {
+      const out = sink.begin();
+      const start = out.length;
+      this.lists.write(out, row, runs[0]!, sink.maxItemBytes);
+      if (!isUnfinished(runs[0]!)) runs.shift();
+      if (runs.length === 0) snapshot.runs.delete(row);
+      sink.put(this.ids[row]!, false, start, start);
+    } catch (error) {
+      this.abandon(snapshot, error);
+    }
+  }
+
+  private abandon({ sink, runs }: Snapshot, error: unknown): void {
+    this.snapshot = undefined;
+    runs.clear();
+    sink.fail(error);
+  }
+
+  private setFieldBytes(row: number, bytes: number): void {
+    this.storedFieldBytes += bytes - this.fieldBytes[row]!;
+    this.fieldBytes[row] = bytes;
+  }
+
+  /** Gives room back after a peak. */
+  private trim(): void {
+    let last = this.flags.length - 1;
+    if (last < SMALL || this.size > last / 8) return;
+    while (last > 0 && !(this.flags[last]! & LIVE)) last--;
+    const rows = rowsFor(last);
+    this.rows.trim(rows);
+    if (rows === this.flags.length) return;
+    this.changed = this.changed.filter((row) => row < rows);
+    this.lists.trim(rows);
+    this.resize(rows);
+  }
+
+  private resize(rows: number): void {
+    this.flags = resized(this.flags, rows);
+    this.ids = resized(this.ids, rows);
+    this.fieldBytes = resized(this.fieldBytes, rows);
+  }
+}
+
+function rowOf(piece: Piece): number {
+  return typeof piece === 'number' ? piece : piece.journalRow;
+}
+
+function isUnfinished({ start, end }: ItemRun): boolean {
+  return start < end;
+}
