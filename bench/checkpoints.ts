@@ -13,13 +13,11 @@ import {
   runPipeline,
   Sum,
   windowInto,
-  withEventTime,
   withKeys,
 } from 'rxbeam';
 import { readFrom } from 'rxbeam/io';
 import { folderStore } from 'rxbeam/io/folder-store';
-import { concat, from, NEVER, type Observable } from 'rxjs';
-import { EPOCH, makeSales, type Sale } from './events';
+import { makeSales, type Sale } from './events';
 import type { Measurement } from './measure';
 
 const SECONDS = 20;
@@ -108,31 +106,5 @@ export function sustained(): Promise<Measurement> {
       'and without': lacking.longestPause,
     };
     return { millis: 0, checksum: 0, row };
-  });
-}
-
-/** Gives the time to restore a million keys, and the checkpoint's size. */
-export function restoring(): Promise<Measurement> {
-  const sales = Array.from({ length: 1_000_000 }, (_, shop) => ({
-    shop: `shop-${shop}`,
-    cents: shop,
-    at: EPOCH,
-  }));
-  return inFolder(async (folder) => {
-    const run = (sales$: Observable<Sale>): Pipeline =>
-      dailyTotals(
-        sales$.pipe(withEventTime({ timestamp: (sale) => sale.at })),
-        checkpointTo(folderStore(folder)),
-      );
-    const first = run(concat(from(sales), NEVER));
-    const { bytes } = await first.checkpoint();
-    await first.cancel();
-    const start = performance.now();
-    const second = run(NEVER);
-    await second.started;
-    const millis = performance.now() - start;
-    if (second.steps().at(-1)!.liveKeys !== sales.length) throw new Error('keys were lost');
-    await second.cancel();
-    return { millis, checksum: bytes };
   });
 }

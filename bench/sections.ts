@@ -1,5 +1,6 @@
 import { from } from 'rxjs';
-import { restoring, sustained } from './checkpoints';
+import { sustained } from './checkpoints';
+import { huge, incrementals, LIVE_KEYS } from './incremental';
 import { consuming, counting, RECORDS } from './kafka';
 import { bestOf, type Contender, type Measurement } from './measure';
 import { memoryFigures } from './memory';
@@ -17,7 +18,7 @@ export interface Section {
   row(figures: Record<string, Measurement>): Row;
   /** How often the probes take turns. Each keeps its best. */
   readonly turns: number;
-  /** It needs a server, so it runs only when it is named. */
+  /** It needs a server or gigabytes, so it runs only when it is named. */
   readonly onRequest?: true;
 }
 
@@ -117,11 +118,18 @@ export const sections: Record<string, Section> = {
     row: ({ sustained: figures }) => mapValues(figures!.row!, round),
     turns: 1,
   },
-  restore: {
-    title: 'Restoring a million keys',
-    rows: { sum: { restoring } },
-    row: ({ restoring: figure }) => ({ ms: round(figure!.millis), MB: round(figure!.checksum / 1e6) }),
-    turns: 2,
+  incremental: {
+    title: `Checkpoints of ${LIVE_KEYS} keys, of which a hundredth change each time`,
+    rows: mapValues(incrementals, (probe) => ({ probe })),
+    row: ({ probe }) => mapValues(probe!.row!, round),
+    turns: 1,
+  },
+  huge: {
+    title: 'A checkpoint of over 2 GiB',
+    rows: { 'many keys': { probe: () => huge(2500) }, 'one list': { probe: () => huge(1) } },
+    row: ({ probe }) => mapValues(probe!.row!, round),
+    turns: 1,
+    onRequest: true,
   },
   resume: {
     title: `Going on from 90% of a file of ${ROWS} records`,

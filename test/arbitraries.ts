@@ -81,6 +81,16 @@ export const scripts = fc
     );
   });
 
+/** Two scripts taken in turns, with one clock. */
+export const twoInputs = fc
+  .tuple(scripts, scripts)
+  .map(([first, second]) =>
+    first.flatMap((action, index) => [
+      action,
+      ...(typeof second[index] === 'object' ? [[1, second[index]]] : []),
+    ]),
+  );
+
 /** Plays a script and completes. Gives the messages that came out, a list for each action. */
 export function play(script, transform) {
   const clock = new VirtualClock();

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { combinePerKey, element, groupByKey, ToList, watermark, windowInto } from 'rxbeam';
-import { scripts, triggerOptions, windowFns } from './arbitraries';
+import { scripts, triggerOptions, twoInputs, windowFns } from './arbitraries';
 import { cases, windowingOf, writePane } from './beam-cases/scenario';
 import { playWithRestarts } from './restarts';
 import { slowStep, statefulSteps } from './stateful-steps';
@@ -8,16 +8,6 @@ import { check, sorted } from './support';
 
 const stopsIn = (script) => fc.uniqueArray(fc.nat(script.length), { minLength: 1, maxLength: 3 });
 const withStops = (arbitrary) => arbitrary.chain((script) => fc.tuple(fc.constant(script), stopsIn(script)));
-
-/** Two scripts taken in turns, with one clock. */
-const twoInputs = fc
-  .tuple(scripts, scripts)
-  .map(([first, second]) =>
-    first.flatMap((action, index) => [
-      action,
-      ...(typeof second[index] === 'object' ? [[1, second[index]]] : []),
-    ]),
-  );
 
 describe('a run that is stopped, restored and continued gives the panes of an unbroken one', () => {
   test.each([

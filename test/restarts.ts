@@ -10,7 +10,7 @@ export async function playWithRestarts(
   script,
   build,
   stops = [],
-  { store = memoryStore(), from = 0, completes = true } = {},
+  { store = memoryStore(), from = 0, completes = true, checkpoints = checkpointTo, beforeAction } = {},
 ) {
   const clock = new VirtualClock();
   const messages = [];
@@ -21,7 +21,7 @@ export async function playWithRestarts(
       tap(({ stream, ...message }) => /element|dropped/.test(message.kind) && messages.push(message)),
       ignoreElements(),
     );
-    pipeline = runPipeline(sink, { scheduler: clock.scheduler, checkpoints: checkpointTo(store) });
+    pipeline = runPipeline(sink, { scheduler: clock.scheduler, checkpoints: checkpoints(store) });
     await pipeline.started;
   };
   clock.stepTowards(Math.max(0, ...script.slice(0, from).filter((action) => typeof action === 'number')));
@@ -34,6 +34,7 @@ export async function playWithRestarts(
       if (action === undefined && !completes) return steps;
       await start();
     }
+    await beforeAction?.(index, pipeline);
     if (action === undefined) inputs.forEach((input) => input.complete());
     else if (Array.isArray(action)) inputs[action[0]].next(action[1]);
     else if (typeof action !== 'number') inputs[0].next(action);

@@ -23,6 +23,10 @@ const early = {
     .withLateFirings(AfterPane.elementCountAtLeast(2)),
   allowedLateness: 15,
 };
+const eachElement = {
+  trigger: beam.Repeatedly.forever(AfterPane.elementCountAtLeast(1)),
+  accumulation: 'accumulating',
+};
 const tens = windowInto(FixedWindows.of(10), { allowedLateness: 5 });
 const sliding = beam.SlidingWindows.of(25).every(10);
 const reading = (view, show) =>
@@ -118,6 +122,35 @@ export const statefulSteps = {
   'a windowed join': (a, b) => beam.fullJoin(a.pipe(tens), b.pipe(tens)),
   'an interval join': (a, b) => beam.intervalJoin(a, b, { before: 4, after: 9, type: 'full' }),
   'an as-of join': (a, b) => beam.asOfJoin(a, b, { type: 'left' }),
+  'keys that expire': (a) =>
+    a.pipe(
+      windowInto(beam.GlobalWindows.of(), {
+        trigger: beam.Repeatedly.forever(AfterPane.elementCountAtLeast(4)),
+        accumulation: 'accumulating',
+      }),
+      combinePerKey(ToList.of(), { expireAfter: 14 }),
+    ),
+  'a table that changes': (a, b) =>
+    a.pipe(
+      windowInto(FixedWindows.of(50)),
+      reading(View.map(b.pipe(windowInto(FixedWindows.of(50), eachElement))), (table) => [
+        ...table.entries(),
+      ]),
+    ),
+  'bags that are changed in place': (a) =>
+    a.pipe(
+      windowInto(sliding),
+      beam.statefulParDo({
+        state: { few: State.bag(), all: State.bag() },
+        processElement([, id], { state }) {
+          if (state.few.size === 2) state.few.clear();
+          state.few.add(id);
+          state.all.add({ id });
+          if (id % 4 === 0) state.all.read()[0].id++;
+        },
+        onWindowExpiration: ({ key, state }) => [[key, state.few.read(), state.all.read()]],
+      }),
+    ),
 };
 
 export const slowStep = (ordered) => (a, _b, scheduler) =>

@@ -1,9 +1,15 @@
 // The ways in which a graph is run. Each throws if a rule is broken.
 import * as beam from 'rxbeam';
 import { defer, lastValueFrom, merge, NEVER, startWith, switchMap, timer } from 'rxjs';
+import { piecemeal } from '../pacing';
 
-const checkpointsIn = (store, { random }) =>
-  beam.checkpointTo(store, { every: random.oneOf(undefined, 15, 100) });
+function checkpointsIn(store, { random, clock }) {
+  const checkpoints = beam.checkpointTo(store, { every: random.oneOf(undefined, 15, 100) });
+  if (random.chance(0.4)) return checkpoints;
+  let pieces = 0;
+  const breathe = () => (++pieces % 16 === 0 ? clock.until(clock.now() + 1) : undefined);
+  return piecemeal(checkpoints, breathe, random.oneOf(-1e9, -1000));
+}
 
 /** Like a process that dies: nothing that it does from then on reaches the store. */
 function mortal(store) {

@@ -125,6 +125,24 @@ export const STEPS = {
     );
   },
 
+  /** Where a key's lives end depends on timing, so only their total is compared. */
+  expiring(random, input) {
+    const windowing = { kind: 'global', stamp: 'endOfWindow', lateness: 0 };
+    const expireAfter = random.oneOf(3, 30);
+    return chain(
+      input,
+      `sums that expire after ${expireAfter}`,
+      (kept, rows) =>
+        groups(kept(inWindows(rows, windowing)), ({ key }) => key).map((all) => ({
+          ...all[0],
+          time: beam.END_OF_TIME - 1,
+          value: total(valuesOf(all)),
+        })),
+      (name) => [into(windowing), beam.combinePerKey(beam.Sum.of(), { name, expireAfter }), spoilKeys()],
+      { windowing, isSummed: true, needsEnd: true },
+    );
+  },
+
   batches(random, input) {
     const windowing = { ...randomWindowing(random, [input], 'fixed', 'sliding'), stamp: 'endOfWindow' };
     const options = { size: random.between(2, 5), maxAge: random.oneOf(undefined, 4) };

@@ -15,7 +15,7 @@ export interface CheckpointInfo {
 }
 
 /** A chain may take this much of a full checkpoint. With the full one that follows it, that is within three. */
-const MAX_GROWTH = 1.9;
+const MAX_GROWTH = 1.75;
 /** Each checkpoint in a chain is one more read, which a remote store makes dear. */
 const MAX_CHAIN = 100;
 

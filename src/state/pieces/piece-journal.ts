@@ -1,16 +1,11 @@
-import { NO_FLOATS, NO_INTS, resized, rowsFor } from '../collections/column';
+import { NO_FLOATS, resized, rowsFor } from '../collections/column';
 import type { FragmentSink, StoredPiece } from './fragments';
 import type { Journal, Piece, PieceStore } from './journal';
 import { PieceRows } from './piece-rows';
 import { type ItemRun, readLists, StoredLists } from './stored-lists';
 
-const LIVE = 1;
-/** Since the last snapshot began. */
-const CHANGED = 2;
-/** The row is among the `changed`, though its piece may have gone. */
-const LISTED = 4;
-/** The snapshot in progress has yet to write it. */
-const DUE = 8;
+/** The mark of a piece that is as it was loaded. */
+const LOADED = 1;
 
 /** About what a piece's id and lengths take. */
 const ADDRESS_BYTES = 6;
@@ -20,9 +15,10 @@ const SMALL = 1024;
 /** What is left to write of one moment's state. */
 interface Snapshot {
   readonly sink: FragmentSink;
-  readonly isFull: boolean;
+  readonly epoch: number;
   readonly removed: number[];
-  readonly rows: ArrayLike<number>;
+  /** The rows that had changed. A full snapshot goes through them all. */
+  readonly rows: readonly number[] | undefined;
   next: number;
   /** The rest of long lists, by row. */
   readonly runs: Map<number, ItemRun[]>;
@@ -38,9 +34,12 @@ export class PieceJournal implements Journal<Piece> {
   private size = 0;
   private nextId = 0;
   private storedFieldBytes = 0;
-  // By row. A piece that has never been stored has no bytes.
-  private flags = NO_INTS;
+  /** Even, and moved on by each snapshot, which so begins at once however many pieces there are. */
+  private epoch = 2;
+  /** By row: the epoch of its last change, plus one once that is written. Minus the epoch once the piece is gone. */
+  private marks = NO_FLOATS;
   private ids = NO_FLOATS;
+  /** 0 for a piece that has never been stored. */
   private fieldBytes = NO_FLOATS;
   private readonly lists = new StoredLists();
   private readonly rows = new PieceRows();
@@ -59,7 +58,7 @@ export class PieceJournal implements Journal<Piece> {
 
   touch(piece: Piece): void {
     const row = typeof piece === 'number' ? piece : piece.journalRow || this.rows.add(piece);
-    if (row >= this.flags.length || (this.flags[row]! & CHANGED) === 0) this.change(row);
+    if (row >= this.marks.length || this.marks[row] !== this.epoch) this.change(row);
   }
 
   lend(piece: Piece): void {
@@ -70,13 +69,14 @@ export class PieceJournal implements Journal<Piece> {
 
   drop(piece: Piece): void {
     const row = rowOf(piece);
-    if (!(this.flags[row]! & LIVE)) return;
+    if (row >= this.marks.length || this.marks[row]! <= 0) return;
     this.lend(piece);
     const bytes = this.fieldBytes[row]!;
     if (bytes > 0) this.removed.push(this.ids[row]!);
-    if (this.flags[row]! & CHANGED) this.staleBytes -= bytes;
+    const isListed = this.marks[row] === this.epoch;
+    if (isListed) this.staleBytes -= bytes;
     this.setFieldBytes(row, 0);
-    this.flags[row]! &= LISTED;
+    this.marks[row] = isListed ? -this.epoch : 0;
     this.size--;
     if (typeof piece !== 'number') this.rows.remove(piece);
   }
@@ -93,21 +93,22 @@ export class PieceJournal implements Journal<Piece> {
       this.touch(piece);
       if (!areKept) continue;
       const row = rowOf(piece);
-      this.flags[row]! &= ~CHANGED;
+      this.marks[row] = LOADED;
       this.ids[row] = id;
       this.nextId = id + 1;
       this.setFieldBytes(row, split - start + ADDRESS_BYTES);
       if (read) this.lists.adopt(row, read);
     }
-    if (areKept) this.takeChanged(0);
+    this.changed = this.changed.filter((row) => this.marks[row] !== LOADED);
   }
 
   /** Begins a snapshot of what has changed since the last, or of everything. That one must have been written. */
   begin(sink: FragmentSink, isFull: boolean): void {
     this.trim();
-    const changed = this.takeChanged(DUE);
-    const [rows, removed] = isFull ? [this.takeAll(), []] : [changed, this.removed];
-    this.snapshot = { sink, isFull, removed, rows, next: 0, runs: new Map() };
+    const [rows, removed] = isFull ? [undefined, []] : [this.changed, this.removed];
+    this.snapshot = { sink, epoch: this.epoch, removed, rows, next: 0, runs: new Map() };
+    this.epoch += 2;
+    this.changed = [];
     this.removed = [];
     this.staleBytes = 0;
   }
@@ -119,53 +120,41 @@ export class PieceJournal implements Journal<Piece> {
     const { sink, removed, rows, runs } = snapshot;
     if (removed.length > 0) return (sink.remove(removed.pop()!), true);
     if (runs.size > 0) return (this.writeRun(runs.keys().next().value!, snapshot), true);
-    while (snapshot.next < rows.length) {
-      const row = rows[snapshot.next++]!;
-      if (this.flags[row]! & DUE) return (this.write(row, snapshot), true);
+    for (; snapshot.next < (rows ?? this.marks).length; snapshot.next++) {
+      const row = rows ? rows[snapshot.next]! : snapshot.next;
+      if (this.isDue(row, snapshot)) return (this.write(row, snapshot), true);
     }
     this.snapshot = undefined;
     return false;
   }
 
   private change(row: number): void {
-    if (row >= this.flags.length) this.resize(rowsFor(row));
-    const flags = this.flags[row]!;
-    if (flags & DUE && this.snapshot) this.write(row, this.snapshot);
-    if (!(flags & LISTED)) this.changed.push(row);
-    this.flags[row] = LIVE | CHANGED | LISTED;
+    if (row >= this.marks.length) this.resize(rowsFor(row));
+    const { snapshot, epoch } = this;
+    const mark = this.marks[row]!;
+    if (snapshot !== undefined && this.isDue(row, snapshot)) this.write(row, snapshot);
+    if (mark !== -epoch) this.changed.push(row);
+    this.marks[row] = epoch;
     this.staleBytes += this.fieldBytes[row]!;
-    if (flags & LIVE) return;
+    if (mark > 0) return;
     this.ids[row] = this.nextId++;
     this.size++;
   }
 
-  private takeChanged(mark: number): number[] {
-    const { flags, changed } = this;
-    for (const row of changed) flags[row] = flags[row]! & CHANGED ? LIVE | mark : flags[row]! & LIVE;
-    this.changed = [];
-    return changed;
-  }
-
-  private takeAll(): Int32Array {
-    const { flags } = this;
-    const rows = new Int32Array(this.size);
-    for (let row = 0, count = 0; count < rows.length; row++) {
-      if (flags[row] === 0) continue;
-      flags[row] = LIVE | DUE;
-      rows[count++] = row;
-    }
-    return rows;
+  private isDue(row: number, { epoch, rows }: Snapshot): boolean {
+    const mark = this.marks[row]!;
+    return rows ? mark === epoch : mark > 0 && mark <= epoch;
   }
 
   private hurry(row: number, snapshot: Snapshot): void {
-    if (this.flags[row]! & DUE) this.write(row, snapshot);
+    if (this.isDue(row, snapshot)) this.write(row, snapshot);
     while (snapshot.runs.size > 0 && snapshot.runs.has(row)) this.writeRun(row, snapshot);
   }
 
   private write(row: number, snapshot: Snapshot): void {
     const { sink } = snapshot;
     const id = this.ids[row]!;
-    this.flags[row]! &= ~DUE;
+    this.marks[row] = snapshot.epoch + 1;
     try {
       const out = sink.begin();
       const start = out.length;
@@ -176,7 +165,7 @@ export class PieceJournal implements Journal<Piece> {
         this.lists.forget(row);
         return sink.put(id, true, start, split);
       }
-      if (snapshot.isFull || sink.isScattered?.(id, this.fieldBytes[row]! + this.lists.bytesOf(row)))
+      if (!snapshot.rows || sink.isScattered?.(id, this.fieldBytes[row]! + this.lists.bytesOf(row)))
         this.lists.forget(row);
       const { runs, keepsAny } = this.lists.update(row, out.lists);
       out.lists.length = 0;
@@ -216,19 +205,19 @@ export class PieceJournal implements Journal<Piece> {
 
   /** Gives room back after a peak. */
   private trim(): void {
-    let last = this.flags.length - 1;
+    let last = this.marks.length - 1;
     if (last < SMALL || this.size > last / 8) return;
-    while (last > 0 && !(this.flags[last]! & LIVE)) last--;
+    while (last > 0 && this.marks[last]! <= 0) last--;
     const rows = rowsFor(last);
     this.rows.trim(rows);
-    if (rows === this.flags.length) return;
+    if (rows === this.marks.length) return;
     this.changed = this.changed.filter((row) => row < rows);
     this.lists.trim(rows);
     this.resize(rows);
   }
 
   private resize(rows: number): void {
-    this.flags = resized(this.flags, rows);
+    this.marks = resized(this.marks, rows);
     this.ids = resized(this.ids, rows);
     this.fieldBytes = resized(this.fieldBytes, rows);
   }
