@@ -36,6 +36,11 @@ export function hashKey(key: unknown, seed: number, depth = 0): number {
   throw incomparable(key);
 }
 
+export function checkKey(key: unknown): unknown {
+  hashKey(key, 0);
+  return key;
+}
+
 function incomparable(key: unknown): Error {
   return invalid(
     'a key',

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import * as beam from 'rxbeam';
+import { aggregateByFields, coGroupByFields, groupByFields } from 'rxbeam/schema';
 import { pipe, Subject, tap } from 'rxjs';
 import { scripts, slidingWindows, triggerOptions, windowFns } from '../../test/arbitraries';
 import { start } from '../../test/incremental/support';
@@ -48,6 +49,31 @@ test.each([
 ])('%s answers with what it would put out', async (_kind, step, key, value) => {
   const pipeline = await fed(pipe(tens, step), ['a', 1], ['b', 2], ['a', 3]);
   expect(await valuesOf(pipeline, key)).toEqual([value]);
+  await pipeline.cancel();
+});
+
+test.each([
+  ['aggregateByFields', aggregateByFields(['id'], { n: beam.Count.all() }, { name }), { id: 'a' }, { n: 2 }],
+  ['groupByFields', groupByFields(['id', 'n'], { name }), { n: 3, id: 'a' }, [{ id: 'a', n: 3 }]],
+  [
+    'coGroupByFields',
+    (rows) => coGroupByFields({ x: rows, y: rows }, { using: ['id'], name }),
+    { id: 'b' },
+    [[{ id: 'b', n: 2 }], [{ id: 'b', n: 2 }]],
+  ],
+])('%s is asked by the row that it gives as its key', async (_kind, step, key, value) => {
+  const pipeline = await fed(
+    pipe(
+      tens,
+      beam.mapElements(([id, n]) => ({ id, n })),
+      step,
+    ),
+    ['a', 1],
+    ['b', 2],
+    ['a', 3],
+  );
+  expect(await valuesOf(pipeline, key)).toEqual([value]);
+  await expect(pipeline.stateOf(name, 'a')).rejects.toThrow('the key must be a row of id');
   await pipeline.cancel();
 });
 

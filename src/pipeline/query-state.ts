@@ -1,6 +1,5 @@
 import { invalid } from '../model/checks';
 import { copyData } from '../model/copy-data';
-import { hashKey } from '../model/keys';
 import { show } from '../model/show';
 import { StepError } from '../model/step-error';
 import { copyWindow } from '../model/window';
@@ -20,7 +19,6 @@ export class StateQueries {
   read(name: string, key: unknown): WindowState[] {
     const { state, site } = this.find(name);
     try {
-      hashKey(key, 0);
       return (state.query?.(key) ?? [])
         .map(({ window, value }) => ({ window: copyWindow(window), value: copyData(value) }))
         .sort((a, b) => a.window.end - b.window.end || a.window.start - b.window.start);

@@ -1,4 +1,5 @@
 import { listDepthOf, meaningOf } from '../combiners/meanings';
+import { checkKey } from '../model/keys';
 import { show } from '../model/show';
 import { showWindow, type Window } from '../model/window';
 import { WindowTable } from '../state/collections/window-table';
@@ -36,7 +37,11 @@ export function describeGrouping(step: AnyGrouping): StateDescription {
     onLoaded: ({ slices }) => slices && step.store!.slices!.loadHead(slices),
     resume: () => step.resume(),
     inspect: () => inspect(step),
-    query: (key) => (step.store ? query(step, step.store, key) : []),
+    query(asked) {
+      const { keyOf = (key): unknown => key } = step.grouping;
+      const key = checkKey(keyOf(asked));
+      return step.store ? query(step, step.store, key) : [];
+    },
   };
 }
 

@@ -29,6 +29,8 @@ export interface Grouping {
   readonly ordered?: boolean;
   /** Set where the quiet keys of the global window expire. */
   readonly expiring?: StoreFactory;
+  /** The key under which it keeps what a query asks for, if an earlier step has changed that. */
+  readonly keyOf?: (asked: unknown) => unknown;
   /** What a query gives for the combiner's output, if a later step has yet to finish that. */
   readonly finish?: (key: never, output: never) => unknown;
 }

@@ -6,7 +6,7 @@ import type { PaneInfo } from '../../model/pane';
 import type { Windows } from '../../model/window';
 import type { DriftOptions } from '../../runtime/drift';
 import { describeGrouping } from '../../runtime/grouping-state';
-import { GroupingStep, isPair, notAPair } from '../../runtime/grouping-step';
+import { type Grouping, GroupingStep, isPair, notAPair } from '../../runtime/grouping-step';
 import { defineCollection, type ElementOptions } from '../../runtime/operator';
 import type { Site } from '../../runtime/site';
 import type { StateDescription } from '../../runtime/state-description';
@@ -78,7 +78,7 @@ function listPerInput<Out>(
 export function coGroup<Out>(
   name: string,
   inputs: readonly PCollection<unknown>[],
-  { maxDrift, onError }: WindowJoinOptions,
+  { maxDrift, onError, keyOf }: WindowJoinOptions & Pick<Grouping, 'keyOf'>,
   shape: (lists: unknown[][]) => Out,
   tags?: readonly string[],
 ): PCollection<KV<unknown, Out>> {
@@ -92,6 +92,7 @@ export function coGroup<Out>(
   const grouping = {
     combiner: growing(2, known(meaning, listPerInput(inputs.length, shape))),
     ordered: true,
+    keyOf,
   };
   const merged = flatten(...tagged, { name, maxDrift });
   return defineCollection(name, { onError }, [merged], (site) => new CoGroupStep<Out>(site, grouping));

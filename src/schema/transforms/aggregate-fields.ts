@@ -2,7 +2,6 @@ import * as t from 'io-ts';
 import { Combine } from '../../combiners/combine';
 import { checkCombineFn, type CombineFn } from '../../combiners/combine-fn';
 import { combineGlobally, type CombineGloballyOptions } from '../../operators/combine-globally';
-import { combinePerKey } from '../../operators/combine-per-key';
 import { ELEMENT_RULES, nameOf } from '../../runtime/operator';
 import type { Transform } from '../../runtime/stream';
 import type { Checked } from '../fields/path-types';
@@ -56,8 +55,16 @@ export function aggregateByFields<
   const { keyField = 'key', valueField = 'value', onError } = options;
   return defineRowTransform((input) => {
     const { fn, codec } = combinerOf(name, input, aggregates);
-    const group = combinePerKey(fn, { name, onError });
-    return groupRows({ name, onError, input, fields, keyField, valueField, group, valueCodec: codec });
+    return groupRows({
+      name,
+      onError,
+      input,
+      fields,
+      keyField,
+      valueField,
+      grouping: { combiner: fn },
+      valueCodec: codec,
+    });
   });
 }
 

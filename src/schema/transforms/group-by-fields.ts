@@ -1,5 +1,5 @@
 import * as t from 'io-ts';
-import { groupByKey } from '../../operators/group-by-key';
+import { ToList } from '../../combiners/to-list';
 import { nameOf } from '../../runtime/operator';
 import type { Checked } from '../fields/path-types';
 import type { Selected, Selector, Selectors } from '../fields/selection-types';
@@ -33,7 +33,7 @@ export function groupByFields<
       fields,
       keyField,
       valueField,
-      group: groupByKey({ name, onError }),
+      grouping: { combiner: ToList.of(), ordered: true },
       valueCodec: t.array(input),
     }),
   );

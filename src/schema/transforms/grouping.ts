@@ -1,11 +1,11 @@
 import * as t from 'io-ts';
 import { pipe } from 'rxjs';
 import type { OptionRule } from '../../model/checks';
-import type { KV } from '../../model/message';
+import { definePerKey } from '../../operators/combine-per-key';
 import { mapElements } from '../../operators/map-elements';
 import { withKeys } from '../../operators/with-keys';
+import type { Grouping as CoreGrouping } from '../../runtime/grouping-step';
 import { ELEMENT_RULES, type ElementOptions } from '../../runtime/operator';
-import type { Transform } from '../../runtime/stream';
 import type { Plain } from '../fields/row-types';
 import { checkDistinct, type Row } from '../fields/rows';
 import { selectionOf } from '../fields/selection';
@@ -36,7 +36,7 @@ interface Grouping {
   readonly fields: unknown;
   readonly keyField: string;
   readonly valueField: string;
-  readonly group: Transform<KV<unknown, unknown>, KV<unknown, unknown>>;
+  readonly grouping: CoreGrouping;
   readonly valueCodec: t.Mixed;
 }
 
@@ -48,19 +48,23 @@ export function groupRows({
   fields,
   keyField,
   valueField,
-  group,
+  grouping,
   valueCodec,
 }: Grouping): Bound {
   checkDistinct(name, [keyField, valueField], 'change keyField or valueField');
   const { codec, columns, select } = selectionOf(name, input, fields);
-  const { keyOf, rowOf }: Keying = columns
+  const { keyOf, rowOf, keyOfRow }: Keying = columns
     ? keyingOf(name, columns)
-    : { keyOf: (row) => toPlainKey(select(row), codec), rowOf: (key) => fromPlainKey(key, codec) as Row };
+    : {
+        keyOf: (row) => toPlainKey(select(row), codec),
+        rowOf: (key) => fromPlainKey(key, codec) as Row,
+        keyOfRow: (row) => toPlainKey(row, codec),
+      };
   return {
     codec: t.type({ [keyField]: codec, [valueField]: valueCodec }),
     transform: pipe(
       withKeys(keyOf, undefined, { name, onError }),
-      group,
+      definePerKey(name, { onError }, { ...grouping, keyOf: keyOfRow }),
       mapElements(([key, value]) => ({ [keyField]: rowOf(key), [valueField]: value }), { name }),
     ),
   };

@@ -124,7 +124,12 @@ export function meet(
     };
     return stream.pipe(withKeys(matchNulls ? keyOf : keyApart, undefined, { name, onError }));
   });
-  return coGroup(name, keyed, { maxDrift, onError }, (lists) => lists);
+  return coGroup(
+    name,
+    keyed,
+    { maxDrift, onError, keyOf: keyingOf(name, sides[0]!).keyOfRow },
+    (lists) => lists,
+  );
 }
 
 /** Each way to take one row from every list. An optional input with no rows gives null. */

@@ -65,6 +65,8 @@ export function fromPlainKey(key: unknown, codec: t.Mixed): unknown {
 export interface Keying {
   readonly keyOf: (element: unknown) => unknown;
   readonly rowOf: (key: unknown) => Row;
+  /** The reverse of `rowOf`. */
+  readonly keyOfRow: (row: unknown) => unknown;
 }
 
 /** The key of one field is its bare value, which is much the fastest; that of several is a list. */
@@ -78,6 +80,12 @@ export function keyingOf(step: string, columns: readonly Column[]): Keying {
   const partIn = (element: unknown, { read, codec }: Column): unknown => toPlainKey(read(element), codec);
   return {
     keyOf: (element) => (only ? partIn(element, only) : columns.map((column) => partIn(element, column))),
+    keyOfRow(row) {
+      if (!isRow(row))
+        throw invalid('the key', row, `a row of ${columns.map(({ name }) => name).join(', ')}`);
+      const parts = columns.map(({ name, codec }) => toPlainKey(row[name], codec));
+      return only ? parts[0] : parts;
+    },
     rowOf(key) {
       const parts = only ? [key] : (key as unknown[]);
       return Object.fromEntries(

@@ -1,4 +1,5 @@
 import { END_OF_TIME } from '../../model/instant';
+import { checkKey } from '../../model/keys';
 import type { Window } from '../../model/window';
 import { ChurnMap } from '../collections/churn-map';
 import { type Timed, TimeHeap } from '../collections/time-heap';
@@ -65,6 +66,7 @@ export class Scopes {
   }
 
   scopesOfKey(key: unknown): Scope[] {
+    checkKey(key);
     return Array.from(itemsOf(this.groups)).flatMap(({ scopes }) => scopes.get(key) ?? []);
   }
 
