@@ -137,6 +137,32 @@ export const statefulSteps = {
         ...table.entries(),
       ]),
     ),
+  'large maps and ordered lists': (a) =>
+    a.pipe(
+      windowInto(FixedWindows.of(60)),
+      beam.statefulParDo({
+        state: { map: State.map(), set: State.set(), list: State.orderedList() },
+        processElement([, id], { state: { map, set, list } }) {
+          for (let n = map.size; n < 40; n++) {
+            map.set([n], { n });
+            set.add(n);
+            list.add({ n }, n % 7);
+          }
+          (map.get([(id * 7) % 40]) ?? {}).n = id;
+          map.delete([id]);
+          set.delete(id);
+          set.add(-id);
+          list.add({ id }, id % 9);
+          if (id % 5 === 0) list.clear({ from: id % 9, to: (id % 9) + 1 });
+          if (id % 11 === 0) (list.read()[0] ?? { value: {} }).value.n = map.read()[0][1].n++;
+        },
+        onWindowExpiration({ key, state, clearAll }) {
+          const all = JSON.stringify(Object.values(state).map((each) => each.read()));
+          clearAll();
+          return [[key, all]];
+        },
+      }),
+    ),
   'bags that are changed in place': (a) =>
     a.pipe(
       windowInto(sliding),

@@ -27,9 +27,9 @@ export class Changelog {
     );
   }
 
-  load(stored: StoredStep, read: StateReader): void {
+  load(stored: StoredStep, read: StateReader, mayDiscard: boolean): void {
     try {
-      this.snapshotter.load(read);
+      this.snapshotter.load(read, mayDiscard);
     } catch (cause) {
       throw new StepError(this.name, cause);
     }

@@ -51,6 +51,7 @@ export class TaskGraph extends PipelineGraph {
       onInputDone() {},
       request() {},
       keeps: isFromKafka,
+      coders: this.place.coders,
     };
     Object.assign(site.run!, { task: TASK_STEPS, checkpoints });
     return site;

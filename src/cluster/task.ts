@@ -104,7 +104,7 @@ export class Task {
       const record = recordOf(name, stored, coders);
       const mismatch = mismatchOf(record, changelog, 'the state topic');
       if (!mismatch) {
-        changelog!.load(stored, record.state!);
+        changelog!.load(stored, record.state!, this.mayDiscard(name));
         watermarks.set(changelog!.snapshotter.step, record.watermark);
       } else if (this.mayDiscard(name)) this.discarded = this.discarded.concat(tombstonesFor(name, stored));
       else

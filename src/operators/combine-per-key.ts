@@ -10,7 +10,7 @@ import { ExpiringStore } from '../state/panes/expiring-store';
 export interface CombinePerKeyOptions extends ElementOptions {
   /**
    * In the global window: forgets a key when the watermark is this far past its latest element. What no pane has
-   * shown comes out first, and the key's next element begins anew.
+   * shown comes out first, stamped just before that time, and the key's next element begins anew.
    */
   readonly expireAfter?: DurationLike;
 }

@@ -114,6 +114,24 @@ test('a stateful step gives its state by name, as copies', async () => {
   await pipeline.cancel();
 });
 
+test('an instance that has a coder is copied too', async () => {
+  const coders = [
+    [
+      URL,
+      {
+        id: 'url',
+        encode: ({ href }) => Buffer.from(href),
+        decode: (bytes) => new URL(Buffer.from(bytes).toString()),
+      },
+    ],
+  ];
+  const pipeline = await start(memoryStore(), pipe(tens, groupByKey({ name })), { coders });
+  pipeline.send(1, () => ['a', new URL('app:1')]);
+  (await valuesOf(pipeline, 'a'))[0][0].hash = 'spoilt';
+  expect(String(await valuesOf(pipeline, 'a'))).toBe('app:1');
+  await pipeline.cancel();
+});
+
 test('a subscriber that asks in the middle of a firing sees the state after it', async () => {
   const answers = [];
   const sums = pipe(

@@ -1,9 +1,12 @@
 import { invalid } from '../model/checks';
+import type { ClassCoder } from '../model/coder';
 import { copyData } from '../model/copy-data';
 import { show } from '../model/show';
 import { StepError } from '../model/step-error';
 import { copyWindow } from '../model/window';
 import type { WindowState } from '../runtime/state-description';
+import { Decoder } from '../state/bytes/decoder';
+import { Encoder } from '../state/bytes/encoder';
 import type { StepMonitor } from './step-monitor';
 
 /** Finds steps by the names that users gave them, and reads their state. */
@@ -17,10 +20,11 @@ export class StateQueries {
 
   /** The earliest window comes first. */
   read(name: string, key: unknown): WindowState[] {
-    const { state, site } = this.find(name);
+    const { state, site, step } = this.find(name);
+    const coders = step?.site.run?.checkpoints?.coders;
     try {
       return (state.query?.(key) ?? [])
-        .map(({ window, value }) => ({ window: copyWindow(window), value: copyData(value) }))
+        .map(({ window, value }) => ({ window: copyWindow(window), value: copyOf(value, coders) }))
         .sort((a, b) => a.window.end - b.window.end || a.window.start - b.window.start);
     } catch (cause) {
       throw new StepError(site.name, cause);
@@ -42,5 +46,16 @@ export class StateQueries {
     throw new Error(
       `stateOf: no combine, grouping or stateful step is named ${show(name)}. ${names ? `Those that can be asked are ${names}` : 'This pipeline has none'}`,
     );
+  }
+}
+
+/** As a restore would give it, where it can be stored. */
+function copyOf(value: unknown, coders: readonly ClassCoder[] | undefined): unknown {
+  try {
+    const out = new Encoder(coders);
+    out.value(value);
+    return new Decoder(out.finish(), coders).value();
+  } catch {
+    return copyData(value);
   }
 }

@@ -1,4 +1,5 @@
 import { listDepthOf, meaningOf } from '../combiners/meanings';
+import { START_OF_TIME } from '../model/instant';
 import { checkKey } from '../model/keys';
 import { show } from '../model/show';
 import { showWindow, type Window } from '../model/window';
@@ -16,7 +17,10 @@ type AnyGrouping = GroupingStep<never, unknown>;
 export function describeGrouping(step: AnyGrouping): StateDescription {
   return {
     kind: step.grouping.ordered ? 'grouping' : 'combine',
-    meaning: meaningOf(step.grouping.combiner),
+    meaning: {
+      ...(step.grouping.combiner.needsInput && { 'the combiner': 'a reducer' }),
+      ...meaningOf(step.grouping.combiner),
+    },
     settings() {
       const { strategy } = step;
       const { accumulation, timestampCombiner, grouped } = strategy;
@@ -63,12 +67,17 @@ function pieceStoresOf(step: AnyGrouping): [PieceStore<Cell>, PieceStore<PieceOb
         out.float(starts[cell]!);
         out.float(ends[cell]!);
         saveCell(out, step.rules!, cell, listDepth);
-        step.store!.saveCell?.(out, cell);
+        if (step.store!.lastSeen) out.float(step.store!.lastSeen(cell));
       },
       load(from) {
         const cell = step.store!.cellAt(from.value(), from.window());
         loadCell(from, step.rules!, cell);
-        if (!from.isAtEnd) step.store!.loadCell?.(from, cell);
+        // Where keys didn't expire before, each counts as seen at the latest time that it can have been.
+        const { inputWatermark, input } = step;
+        step.store!.see?.(
+          cell,
+          from.isAtEnd ? Math.max(inputWatermark + input.maxDelay + input.lag, START_OF_TIME) : from.float(),
+        );
         return cell;
       },
     },

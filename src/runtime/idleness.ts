@@ -6,18 +6,8 @@ import type { AnyStep } from './step';
 
 /** The longest that a source is given to show what came while it could not read. */
 const MAX_GRACE = 1000;
-const MAX_GRACE_AFTER_RESTART = 10_000;
 /** Where every timer is late, as in a hidden tab, the loop has at least turned this often. */
 const MAX_POSTPONEMENTS = 3;
-
-/** How long a source has been silent. Part of the checkpoint format. */
-export interface Silence {
-  /** When the last element came, plus the time spent busy since. */
-  readonly since: number;
-  /** The watermark after that element. */
-  readonly watermark: number;
-  readonly idle: boolean;
-}
 
 /**
  * Declares a source idle once it has listened in vain for `timeout`, and from then on moves its watermark
@@ -27,24 +17,24 @@ export class Idleness {
   readonly awaited = new AwaitedWatermarks(() => this.isIdle && this.onAwaited());
   /** How often it has stopped being idle. */
   wakes = 0;
-  private isIdle = false;
+  isIdle = false;
   /** Whether it has been idle since the last element. Being busy takes back only the claim. */
-  private hasTimedOut = false;
+  hasTimedOut = false;
   /** `Infinity` until the source has started. */
-  private heardAt = Infinity;
-  private watermarkThen = -Infinity;
-  private readonly busyFor = new Set<unknown>();
-  private busySince = 0;
+  heardAt = Infinity;
+  watermarkThen = -Infinity;
+  readonly busyFor = new Set<unknown>();
+  busySince = 0;
   /** Until then, what is waiting to be read may not have shown itself. */
-  private trustedFrom = -Infinity;
+  trustedFrom = -Infinity;
   private rangAt = -Infinity;
   private postponements = 0;
   private readonly grace: number;
   private readonly alarm: Alarm;
 
   constructor(
-    private readonly step: AnyStep,
-    private readonly timeout: number,
+    readonly step: AnyStep,
+    readonly timeout: number,
     private readonly readDelay: number,
     isRecorded: boolean,
   ) {
@@ -86,28 +76,6 @@ export class Idleness {
     this.arm(now);
   }
 
-  save(): Silence | undefined {
-    const { clock } = this.step;
-    if (this.heardAt === Infinity) return undefined;
-    const busy = this.busyFor.size > 0 ? clock.now() - this.busySince : 0;
-    return {
-      since: clock.toInstant(this.heardAt + busy),
-      watermark: this.watermarkThen,
-      idle: this.hasTimedOut,
-    };
-  }
-
-  /** Goes on with an earlier run's silence. The time between the runs is no part of it. */
-  resume({ since, watermark, idle }: Silence, downtime: number): void {
-    const { clock } = this.step;
-    const now = (this.busySince = clock.now());
-    this.heardAt = clock.fromInstant(since + downtime);
-    [this.watermarkThen, this.hasTimedOut] = [watermark, idle];
-    if (downtime !== 0) this.trustedFrom = now + Math.min(this.timeout, MAX_GRACE_AFTER_RESTART);
-    else if (idle && this.busyFor.size === 0) this.step.out.advance(-Infinity, (this.isIdle = true));
-    this.arm(now);
-  }
-
   /** When it next has something to say. */
   private get due(): number {
     if (this.busyFor.size > 0) return Infinity;
@@ -118,7 +86,7 @@ export class Idleness {
   }
 
   /** It rings once beforehand, so that a loop which is blocked until just before that time is noticed too. */
-  private arm(now = this.step.clock.now()): void {
+  arm(now = this.step.clock.now()): void {
     const { due, grace } = this;
     this.alarm.set(due - grace > now ? due - grace : Math.max(due, now));
   }

@@ -108,6 +108,7 @@ export abstract class Junction<Out> extends Step<never, Out> {
         ),
       }),
       load: (head) => ports.forEach((port, index) => Object.assign(port, head.ports?.[index])),
+      onNewSource: (index) => this.reopenPort(ports[index]!),
       resume: () => this.progress(),
     };
   }
@@ -115,6 +116,13 @@ export abstract class Junction<Out> extends Step<never, Out> {
   /** Whether what comes from this input is to be stored. */
   keeps(input: Stream): boolean {
     return this.site.run?.checkpoints?.keeps?.(input) ?? true;
+  }
+
+  /** Says whether the input had ended. */
+  protected reopenPort(port: Port): boolean {
+    if (port.reached < Infinity) return false;
+    port.reached = -Infinity;
+    return true;
   }
 
   /** A drop from before a fork comes down every branch. */

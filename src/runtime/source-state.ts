@@ -1,5 +1,6 @@
 import { fingerprint } from '../combiners/fingerprint';
 import { isHot } from './lineage';
+import { resumeSilence, saveSilence, type Silence } from './silence';
 import type { SourceStep } from './source-step';
 import type { StateDescription } from './state-description';
 
@@ -7,12 +8,19 @@ export const REPLAY_ADVICE =
   'If it gives the same values in the same order each time (a query needs ORDER BY), set replayable: true, which skips those that it has had. To take whatever it gives now, set replayable: false';
 
 export function describeSource<T>(step: SourceStep<T>): StateDescription {
+  /** From a restore until the start. */
+  let restored: (Silence & { readonly savedAt: number }) | undefined;
+  const resume = (): void => {
+    const silence = restored!;
+    restored = undefined;
+    step.inTurn(() => resumeSilence(step.idleness, silence, step.now() - silence.savedAt));
+  };
   return {
     kind: 'source',
     attach: () => (watchFirstValue(step), []),
     save() {
-      const { taken, lastArrival, policyState: policy, position, firstValue, restored } = step;
-      const silence = step.idleness?.save();
+      const { taken, lastArrival, policyState: policy, position, firstValue } = step;
+      const silence = saveSilence(step.idleness);
       return {
         taken,
         lastArrival,
@@ -22,8 +30,16 @@ export function describeSource<T>(step: SourceStep<T>): StateDescription {
         silence: restored ?? (silence && { ...silence, idle: step.out.idle, savedAt: step.now() }),
       };
     },
-    load({ taken, lastArrival, policy: policyState, position, firstValue, silence: restored }) {
-      Object.assign(step, { taken, lastArrival, policyState, position, firstValue, restored });
+    load({ taken, lastArrival, policy: policyState, position, firstValue, silence }) {
+      Object.assign(step, {
+        taken,
+        lastArrival,
+        policyState,
+        position,
+        firstValue,
+        onStart: silence && resume,
+      });
+      restored = silence;
       if (step.settings.replayable) step.skipTaken();
     },
   };

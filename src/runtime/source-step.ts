@@ -5,7 +5,7 @@ import { IN_GLOBAL_WINDOW } from '../model/window';
 import { askPolicy, type WatermarkPolicy } from '../windowing/watermark-policy';
 import { ClockWatermark } from './clock-watermark';
 import { bufferUntilSubscribed } from './early-buffer';
-import { Idleness, type Silence } from './idleness';
+import { Idleness } from './idleness';
 import { rootOf } from './lineage';
 import type { Site } from './site';
 import { readFor, SourceHandle, subscribingSource } from './source-handle';
@@ -33,16 +33,14 @@ export interface SourceSettings<T> {
 
 const SKIPPING = 'skipping';
 
-type SavedSilence = Silence & { readonly savedAt: number };
-
 /** Turns plain values into elements and watermarks. */
 export class SourceStep<T> extends SubscribingStep<T, T> {
   readonly handle = new SourceHandle();
   readonly idleness: Idleness | undefined;
   /** Set under arrival time. */
   private readonly arrival: ClockWatermark | undefined;
-  /** From a restore until the start. */
-  restored: SavedSilence | undefined = undefined;
+  /** Set by a restore. It is called before the first value is asked for. */
+  onStart?: () => void;
   private early: Observable<T> | undefined = undefined;
   /** Where a source that can go on does so. */
   position: unknown = undefined;
@@ -95,10 +93,8 @@ export class SourceStep<T> extends SubscribingStep<T, T> {
     this.attempt(() => (this.policyState ??= this.settings.policy?.createState()));
     this.handle.scheduler = this.scheduler;
     this.idleness?.restart();
-    const { restored } = this;
-    this.restored = undefined;
     if (this.toSkip > 0) this.handle.setBusy(SKIPPING, true);
-    if (restored) this.inTurn(() => this.idleness?.resume(restored, this.now() - restored.savedAt));
+    this.onStart?.();
     const values = this.early ?? this.values();
     this.listen(this.toSkip > 0 ? values.pipe(filter(() => !this.skips())) : values);
   }

@@ -42,9 +42,11 @@ export interface StateDescription {
   attach?(): readonly PieceStore[];
   save?(): Head;
   /** Before the pieces are loaded. Puts nothing out. A value that an earlier format lacked is `undefined`. */
-  load?(head: Head): void;
+  load?(head: Head, mayDiscard: boolean): void;
   /** After the pieces are loaded. Puts nothing out. */
   onLoaded?(head: Head): void;
+  /** After that, for each input that has a source which the checkpoint didn't know. Puts nothing out. */
+  onNewSource?(input: number): void;
   /** Once every step is loaded: arms timers, and fires those that came due meanwhile. */
   resume?(): void;
   /** In place of `load`, where state that may have been its own is discarded from this checkpoint. */
@@ -59,9 +61,9 @@ export function extended(base: StateDescription, more: StateDescription): StateD
     ...base,
     ...more,
     save: () => ({ ...base.save?.(), ...more.save?.() }),
-    load(head) {
-      base.load?.(head);
-      more.load?.(head);
+    load(head, mayDiscard) {
+      base.load?.(head, mayDiscard);
+      more.load?.(head, mayDiscard);
     },
   };
 }

@@ -67,6 +67,9 @@ test.each([
     oneKey,
   ],
   ['one long bag', keeping(State.bag(), (bag, value) => bag.add(value)), oneKey],
+  ['one large map', keeping(State.map(), (map, value) => map.set(value, { ...map.get(value) })), oneKey],
+  ['one large set', keeping(State.set(), (set, value) => set.add(value)), oneKey],
+  ['one long ordered list', keeping(State.orderedList(), (list, value) => list.add(value, 1)), oneKey],
   ['a list as a side input', viewing(View.list), oneKey],
 ])(
   'after a hundredth has changed, a checkpoint takes at most 5%% of a full one: %s',

@@ -1,12 +1,13 @@
 // A checkpoint is written while the steps work on, and mostly on top of earlier ones. It must still be of one moment.
 import fc from 'fast-check';
 import * as beam from 'rxbeam';
-import { pipe } from 'rxjs';
+import { firstValueFrom, pipe, Subject } from 'rxjs';
 import { scripts, slidingWindows, triggerOptions, twoInputs, windowFns } from '../arbitraries';
 import { mapStore, piecemeal } from '../pacing';
 import { playWithRestarts } from '../restarts';
 import { slowStep, statefulSteps } from '../stateful-steps';
 import { check, sorted } from '../support';
+import { start } from './support';
 
 const { checkpointTo, combinePerKey, groupByKey, ToList, windowInto } = beam;
 
@@ -89,4 +90,31 @@ describe('each checkpoint goes on as the run that took it did', () => {
       15,
     ),
   );
+});
+
+test('a call that changes its input after the barrier is made again with the input as it was', async () => {
+  const [store, gate] = [mapStore(), new Subject()];
+  const doubling = (wait) =>
+    beam.mapAsync(async ([, order]) => ((order.total *= order.doubles ? 2 : 1), await wait(), order.total), {
+      concurrency: 1,
+      bufferSize: 1e4,
+    });
+  const first = await start(
+    store,
+    doubling(() => firstValueFrom(gate)),
+  );
+  first.send(1, () => ['key', { total: 0 }]);
+  first.send(3, () => ['key', { total: 1, doubles: true, ballast: 'x'.repeat(40_000) }]);
+  const stored = first.checkpoint();
+  for (let turn = 0; turn < 100; turn++) await gate.next();
+  await stored;
+  await first.cancel();
+  expect(
+    await (
+      await start(
+        store,
+        doubling(() => {}),
+      )
+    ).finish(),
+  ).toEqual([0, 2, 2, 2]);
 });

@@ -138,7 +138,12 @@ export const STEPS = {
           time: beam.END_OF_TIME - 1,
           value: total(valuesOf(all)),
         })),
-      (name) => [into(windowing), beam.combinePerKey(beam.Sum.of(), { name, expireAfter }), spoilKeys()],
+      (name) => [
+        into(windowing),
+        beam.combinePerKey(beam.Sum.of(), { name, expireAfter }),
+        spoilKeys(),
+        beam.withTimestamps(() => beam.END_OF_TIME - 1),
+      ],
       { windowing, isSummed: true, needsEnd: true },
     );
   },

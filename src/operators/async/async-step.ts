@@ -132,7 +132,7 @@ export class AsyncStep<In, Out> extends Step<In, Out> {
     });
     const { timeout } = this.settings;
     job.attempts++;
-    this.jobs.journal?.lend(job);
+    this.jobs.journal?.flush(job);
     job.timer = this.timers.reschedule(
       job.timer,
       timeout === undefined ? Infinity : this.clock.now() + timeout,

@@ -105,6 +105,8 @@ export class GateStep<T> extends Junction<T> {
       attach: () => sides.flatMap((side) => storedSide(side, this.keeps(side.port.stream))),
       save: () => ({ mainReached: this.mainReached }),
       load: ({ mainReached = -Infinity }) => (this.mainReached = mainReached),
+      // A table that had been loaded is now loaded anew, and waited for again.
+      onNewSource: (index) => this.reopenPort(this.port(index)) && sides[index]?.windows.empty(),
       inspect: () => this.inspect(),
     });
   }

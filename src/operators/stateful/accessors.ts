@@ -3,7 +3,7 @@ import { toMillis } from '../../model/duration';
 import { END_OF_TIME, toInstant } from '../../model/instant';
 import { showWindow } from '../../model/window';
 import type { SteadyClock } from '../../runtime/steady-clock';
-import type { Scope, Scopes } from '../../state/user/scopes';
+import { expiringSlot, type Scope, type Scopes } from '../../state/user/scopes';
 import type { Slot, StateSpec, TimeDomain } from '../../state/user/user-state';
 import type { Timer, TimerOptions } from './stateful-fn';
 import type { Call, TimerChains } from './timer-chains';
@@ -37,7 +37,8 @@ function callOf(host: AccessHost): Call {
 
 export function bindState(host: AccessHost, name: string, spec: StateSpec<unknown>, slot: number): unknown {
   const { expiry } = spec;
-  const id = `state ${name}`;
+  const expiring = expiringSlot(name, slot);
+  const { id } = expiring;
   const expiresByElement = expiry?.domain === 'eventTime' && !host.traits.expiresByWatermarkOnly;
   const access: Slot<unknown> = {
     get() {
@@ -48,11 +49,10 @@ export function bindState(host: AccessHost, name: string, spec: StateSpec<unknow
       return hasExpired ? undefined : scope.slots[slot];
     },
     lend() {
-      const { scope } = callOf(host);
-      const { journal } = host.scopes;
-      if (journal && (scope.slots[slot] as unknown[] | undefined)?.some((item) => typeof item === 'object'))
-        journal.lend(scope);
+      host.scopes.journal?.flush(callOf(host).scope);
+      return host.scopes.journal !== undefined;
     },
+    replace: (stored) => (callOf(host).scope.slots[slot] = stored),
     set(stored) {
       const { scope, time: callTime, cause } = callOf(host);
       scope.slots[slot] = stored;
@@ -64,15 +64,7 @@ export function bindState(host: AccessHost, name: string, spec: StateSpec<unknow
         cause === 'eventTime' ? callTime : Math.max(callTime, Math.min(host.inputWatermark, END_OF_TIME));
       const time = (expiry.domain === 'eventTime' ? eventTime : host.clock.now()) + expiry.after;
       if (current && current.time >= time) return;
-      host.scopes.setTimer(scope, {
-        id,
-        name,
-        tag: undefined,
-        domain: expiry.domain,
-        slot,
-        time,
-        outputTimestamp: time,
-      });
+      host.scopes.setExpiry(scope, expiring, expiry.domain, time);
     },
   };
   return spec.bind(access as Slot<never>);

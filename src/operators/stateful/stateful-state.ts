@@ -1,6 +1,8 @@
+import { START_OF_TIME } from '../../model/instant';
 import { show } from '../../model/show';
 import { showWindow } from '../../model/window';
 import type { Inspection, StateDescription } from '../../runtime/state-description';
+import type { SteadyClock } from '../../runtime/steady-clock';
 import type { Stream } from '../../runtime/stream';
 import { describeWindows } from '../../state/panes/strategy';
 import type { Scope, Scopes } from '../../state/user/scopes';
@@ -11,6 +13,7 @@ import type { TimerChains } from './timer-chains';
 interface Stateful {
   readonly fn: AnyStatefulFn<unknown>;
   readonly input: Stream;
+  readonly clock: SteadyClock;
   readonly scopes: Scopes;
   readonly chains: TimerChains;
   readonly lateness: number;
@@ -21,18 +24,28 @@ interface Stateful {
 
 export function describeStateful(step: Stateful): StateDescription {
   const { fn, scopes, chains } = step;
-  const state = Object.entries(fn.state ?? {}).map(([name, { kind }]) => [name, kind] as const);
-  const stored = new StoredScopes(scopes, { state, timers: fn.timers ?? {} }, () => step.lateness);
+  const specs = Object.entries(fn.state ?? {});
+  const stored = new StoredScopes(scopes, {
+    state: specs.map(([name, { kind, expiry }]) => [name, kind, expiry]),
+    timers: fn.timers ?? {},
+    lateness: () => step.lateness,
+    now: (domain) => (domain === 'eventTime' ? Math.max(chains.horizon, START_OF_TIME) : step.clock.now()),
+  });
+  const meanings = specs.flatMap(([name, { meaning = {} }]) =>
+    Object.entries(meaning).map(([aspect, text]) => [`for the state ${name} ${aspect}`, text]),
+  );
   return {
     kind: 'stateful step',
     settings: () => describeWindows(step.input.strategy),
+    meaning: Object.fromEntries(meanings),
     attach: () => [stored],
     save: () => ({ inputWatermark: step.inputWatermark, horizon: chains.horizon, layouts: stored.layouts }),
-    load({ inputWatermark, horizon, layouts = [] }) {
+    load({ inputWatermark, horizon, layouts = [] }, mayDiscard) {
       step.inputWatermark = inputWatermark;
       chains.horizon = horizon;
-      stored.useLayouts(layouts);
+      stored.beforeLoad(layouts, mayDiscard);
     },
+    onLoaded: () => stored.afterLoad(),
     resume: () => step.onAlarm(),
     inspect: () => inspect(step),
     query: (key) =>

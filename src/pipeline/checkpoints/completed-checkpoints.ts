@@ -1,7 +1,6 @@
 import type { ClassCoder } from '../../model/coder';
-import { messageOf } from '../../model/step-error';
 import type { PieceJournal } from '../../state/pieces/piece-journal';
-import { CheckpointWriter, type SealedPart } from './checkpoint-writer';
+import { CheckpointWriter } from './checkpoint-writer';
 import { findLatest, type Found } from './find-latest';
 import type { Pacing } from './pacing';
 import type { Manifest, PartLink } from './part';
@@ -90,7 +89,7 @@ export class CompletedCheckpoints {
         if (!part) continue;
         // One write at a time, while the next part is made.
         await writing;
-        (writing = this.write(part)).catch(() => {});
+        (writing = this.store.write(part.id, part.bytes)).catch(() => {});
         parts.push({ id: part.id, checksum: part.checksum });
         bytes += part.bytes.length;
       }
@@ -102,17 +101,6 @@ export class CompletedCheckpoints {
     this.chain = { parts, bytes: base.bytes + bytes, length };
     this.review(await this.store.list());
     return { id, bytes };
-  }
-
-  private async write({ id, bytes }: SealedPart): Promise<void> {
-    try {
-      await this.store.write(id, bytes);
-    } catch (cause) {
-      throw new Error(
-        `checkpoint ${id} could not be stored, and the one before it stands: ${messageOf(cause)}`,
-        { cause },
-      );
-    }
   }
 
   private review(ids: readonly number[]): void {

@@ -7,6 +7,7 @@ import { HAND_MADE } from '../../runtime/inlet';
 import type { StepCheckpoints } from '../../runtime/site';
 import type { Finding } from '../feeders';
 import type { StepMonitor } from '../step-monitor';
+import { checkedStore } from './checked-store';
 import type { Checkpoint } from './checkpoint';
 import { type CheckpointInfo, CompletedCheckpoints } from './completed-checkpoints';
 import type { Nesting, Topology } from './endings';
@@ -63,7 +64,7 @@ export class Coordinator {
   begin(wire: () => Topology): Promise<number | undefined> {
     return this.occupy(async () => {
       const { store, coders, pacing = defaultPacing() } = this.settings;
-      this.completed = new CompletedCheckpoints(await store.open(), coders, pacing);
+      this.completed = new CompletedCheckpoints(checkedStore(await store.open()), coders, pacing);
       this.latest = await this.completed.latest();
       this.isDraining = this.latest?.checkpoint.drained ?? false;
       if (this.isDraining && this.latest!.checkpoint.steps.every(({ state }) => !state)) {

@@ -10,8 +10,9 @@ export interface Pacing {
   breathe(): Promise<void> | undefined;
 }
 
-const MIN_SLICE_MILLIS = 5;
-const MAX_SLICE_MILLIS = 25;
+const SLICE_MILLIS = 5;
+/** Beside a source that takes turns this long, short ones would hardly get on. */
+const LONG_SLICE_MILLIS = 40;
 
 /** It goes by the host's clock, whatever the pipeline's scheduler: this is work, and takes no pipeline time. */
 export function defaultPacing(): Pacing {
@@ -25,8 +26,7 @@ export function defaultPacing(): Pacing {
       if (pausedAt < sliceEnd) return undefined;
       return nextTurn().then(() => {
         const now = performance.now();
-        // Beside a source that takes long turns, short ones would hardly get on.
-        sliceEnd = now + Math.min(Math.max((now - pausedAt) / 4, MIN_SLICE_MILLIS), MAX_SLICE_MILLIS);
+        sliceEnd = now + (now - pausedAt < LONG_SLICE_MILLIS ? SLICE_MILLIS : LONG_SLICE_MILLIS);
       });
     },
   };

@@ -53,6 +53,7 @@ export function restore(
       );
     }
   }
+  const renewed = checkNewSources(members, records, discard);
   const starved = checkNewSteps(members, records, discard);
   const kept = new Set(records.values());
   const discarded = checkpoint.steps.filter((record) => !kept.has(record));
@@ -62,10 +63,13 @@ export function restore(
   const matched = members.flatMap((member) =>
     records.has(member) ? { ...member, ...records.get(member)!, step: member.snapshotter.step } : [],
   );
-  for (const { name, snapshotter, state } of matched) {
+  for (const { name, snapshotter, state, monitor } of matched) {
     if (!state) continue;
     try {
-      snapshotter.load(state);
+      snapshotter.load(state, discard.includes(name));
+      monitor.inputs.forEach(
+        (input, index) => renewed.has(input) && snapshotter.description.onNewSource?.(index),
+      );
     } catch (cause) {
       throw new StepError(name, cause);
     }
@@ -82,6 +86,25 @@ export function restore(
 
 function hadEnded(record: StepRecord | undefined): boolean {
   return record !== undefined && !record.state;
+}
+
+/** Refuses a step that had ended and is now fed by a new source, unless it is discarded. Gives all that such sources feed. */
+function checkNewSources(
+  members: readonly Enrolled[],
+  records: Map<Member, StepRecord>,
+  discard: readonly string[],
+): Set<StepMonitor> {
+  const added = members.filter((member) => member.monitor.role === 'source' && !records.has(member));
+  const fed = new Set(added.map(({ monitor }) => monitor));
+  for (const monitor of withUpstream(members.map((member) => member.monitor)))
+    if (monitor.inputs.some((input) => fed.has(input))) fed.add(monitor);
+  const ended = members.filter((member) => fed.has(member.monitor) && hadEnded(records.get(member)));
+  const names = ended.flatMap(({ name }) => (discard.includes(name) ? [] : JSON.stringify(name)));
+  for (const member of ended) records.delete(member);
+  if (names.length === 0) return fed;
+  throw new Error(
+    `the step ${names[0]} had ended before the checkpoint, and now has a new source. To run it again, add to the checkpoints' option discard: [${names.join(', ')}]`,
+  );
 }
 
 /** Refuses a new step with an input that had ended, unless it is discarded. Gives those that have no other input. */

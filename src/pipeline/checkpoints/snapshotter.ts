@@ -44,7 +44,7 @@ export class Snapshotter {
     return { ...this.description.save?.(), ...(offset !== 0 && { clockOffset: offset }) };
   }
 
-  load(read: StateReader): void {
+  load(read: StateReader, mayDiscard: boolean): void {
     const { step, description, journals } = this;
     const { strategy } = step.input;
     const { head, stores, areKept } = read({
@@ -52,7 +52,7 @@ export class Snapshotter {
       mergesWindows: strategy !== undefined && isMerging(strategy),
     });
     step.clock.offset = head.clockOffset ?? 0;
-    description.load?.(head);
+    description.load?.(head, mayDiscard);
     journals.forEach((journal, index) => journal.load(stores[index] ?? [], areKept));
     description.onLoaded?.(head);
   }

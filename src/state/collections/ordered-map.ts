@@ -6,10 +6,6 @@ export class OrderedMap<K, V> {
   private readonly boxes = new ChurnMap<K, { value: V; readonly rank: number }>();
   private added = 0;
 
-  constructor(entries: Iterable<[K, V]> = []) {
-    for (const [key, value] of entries) this.set(key, value);
-  }
-
   get size(): number {
     return this.boxes.size;
   }

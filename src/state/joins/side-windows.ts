@@ -1,7 +1,7 @@
 import type { PaneInfo } from '../../model/pane';
 import type { Window } from '../../model/window';
 import { type Timed, TimeHeap } from '../collections/time-heap';
-import { WindowTable } from '../collections/window-table';
+import { itemsOf, WindowTable } from '../collections/window-table';
 import type { Journal, PieceObject } from '../pieces/journal';
 
 /** A main element, in one of its windows. */
@@ -79,6 +79,13 @@ export class SideWindows {
     this.waiting -= waiters.length;
     if (this.waiterJournal) for (const waiter of waiters) this.waiterJournal.drop(waiter);
     return waiters;
+  }
+
+  empty(): void {
+    for (const entry of itemsOf(this.table)) {
+      this.journal?.touch(entry);
+      entry.contents = entry.rows = undefined;
+    }
   }
 
   /** Says whether it freed any. */

@@ -51,6 +51,14 @@ test('a late element is kept for the whole time, from the watermark on', () => {
   expect(panesOf(script, expiring)).toEqual([[], [], [], ['a,1 #0 last'], []]);
 });
 
+test('last panes reach the windows after it in time', () => {
+  const script = [element(['a', 1], 0), element(['a', 1], 3), watermark(20)];
+  const [[pane]] = play(script, pipe(expiring, windowInto(beam.FixedWindows.of(5)), beam.groupByKey())).slice(
+    2,
+  );
+  expect(pane).toMatchObject({ value: ['a', [2]], windows: [{ start: 10, end: 15 }] });
+});
+
 test('on an endless stream of new keys, few are live', async () => {
   const pipeline = await start(beam.memoryStore(), expiring);
   pipeline.send(5000, (n) => [{ id: n % 1000 }, 1, n]);

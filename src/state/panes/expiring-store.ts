@@ -1,7 +1,5 @@
 import { END_OF_TIME, START_OF_TIME } from '../../model/instant';
 import { GLOBAL_WINDOW } from '../../model/window';
-import type { Decoder } from '../bytes/decoder';
-import type { Encoder } from '../bytes/encoder';
 import { KeyIndex } from '../collections/key-index';
 import type { TimeQueue } from '../collections/time-queue';
 import { type Cell, CLOSED } from './cells';
@@ -35,14 +33,13 @@ export class ExpiringStore implements PaneStore {
   }
 
   add(key: unknown, value: unknown, timestamp: number): Misses | undefined {
-    const { rules, expiries } = this;
+    const { rules } = this;
     if (rules.hasExpired(END_OF_TIME)) return miss(undefined, 'expired', GLOBAL_WINDOW);
     const cell = this.byKey.get(key) || this.cellAt(key);
     if (rules.cells.has(cell, CLOSED)) return miss(undefined, 'closed', GLOBAL_WINDOW);
     rules.addElement(cell, END_OF_TIME, value, timestamp);
     // What a late element adds would otherwise have expired already.
-    const expiry = Math.max(timestamp, rules.watermark) + this.after;
-    if (expiry > expiries.timeOf(cell)!) expiries.set(cell, expiry);
+    this.see(cell, Math.max(timestamp, rules.watermark));
     return undefined;
   }
 
@@ -51,6 +48,8 @@ export class ExpiringStore implements PaneStore {
     const { keys } = rules.cells;
     for (let cell; (cell = expiries.due(rules.watermark));) {
       rules.journal?.touch(cell);
+      // The last pane is stamped as that of a window which ends here.
+      if (!rules.holds.queue.has(cell)) rules.holds.queue.set(cell, expiries.earliest - 1);
       expiries.delete(cell);
       byKey.add(keys[cell], () => 0);
       this.left++;
@@ -65,9 +64,7 @@ export class ExpiringStore implements PaneStore {
   cellAt(key: unknown): Cell {
     const { rules } = this;
     const cell = this.byKey.add(key, (kept) => rules.createCell(kept, START_OF_TIME, END_OF_TIME));
-    // A pane that is stamped at the end of time can't be overtaken, so idleness needn't wait for it.
-    rules.owedUntil = -Infinity;
-    this.expiries.set(cell, rules.watermark + this.after);
+    this.expiries.set(cell, START_OF_TIME + 1);
     return cell;
   }
 
@@ -75,11 +72,11 @@ export class ExpiringStore implements PaneStore {
     return [this.byKey.get(key) || []].flat();
   }
 
-  saveCell(out: Encoder, cell: Cell): void {
-    out.float(this.expiries.timeOf(cell)! - this.after);
+  lastSeen(cell: Cell): number {
+    return this.expiries.timeOf(cell)! - this.after;
   }
 
-  loadCell(from: Decoder, cell: Cell): void {
-    this.expiries.set(cell, from.float() + this.after);
+  see(cell: Cell, time: number): void {
+    if (time + this.after > this.expiries.timeOf(cell)!) this.expiries.set(cell, time + this.after);
   }
 }

@@ -1,6 +1,4 @@
 import type { Window, Windows } from '../../model/window';
-import type { Decoder } from '../bytes/decoder';
-import type { Encoder } from '../bytes/encoder';
 import type { PieceObject, PieceStore } from '../pieces/journal';
 import type { Cell } from './cells';
 import type { PaneRules } from './pane-rules';
@@ -21,9 +19,9 @@ export interface PaneStore {
   /** Makes a cell, for a restore. */
   cellAt(key: unknown, window: Window): Cell;
   cellsOfKey(key: unknown): Cell[];
-  /** For what it keeps of each cell itself. That may be missing from what is loaded. */
-  saveCell?(out: Encoder, cell: Cell): void;
-  loadCell?(from: Decoder, cell: Cell): void;
+  /** Where quiet keys expire: the time from which that counts. */
+  lastSeen?(cell: Cell): number;
+  see?(cell: Cell, time: number): void;
   readonly slices?: Slices;
 }
 

@@ -16,7 +16,9 @@ export type Piece = number | PieceObject;
 export interface Journal<P extends Piece> {
   /** Before a change, and once a piece is made. */
   touch(piece: P): void;
-  /** Before the user's code gets values that the piece holds, and may change them. Its lists are then written anew. */
+  /** Before the user's code gets values that the piece holds, and may change them. */
+  flush(piece: P): void;
+  /** Likewise for the items of its lists, which are then written anew. */
   lend(piece: P): void;
   /** Before a piece is taken apart. A row may come again after this, as another piece. */
   drop(piece: P): void;

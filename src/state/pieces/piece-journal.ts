@@ -61,10 +61,17 @@ export class PieceJournal implements Journal<Piece> {
     if (row >= this.marks.length || this.marks[row] !== this.epoch) this.change(row);
   }
 
-  lend(piece: Piece): void {
+  flush(piece: Piece): void {
+    const { snapshot } = this;
+    if (snapshot === undefined) return;
     const row = rowOf(piece);
-    if (this.snapshot !== undefined) this.hurry(row, this.snapshot);
-    this.lists.forget(row);
+    if (this.isDue(row, snapshot)) this.write(row, snapshot);
+    while (snapshot.runs.size > 0 && snapshot.runs.has(row)) this.writeRun(row, snapshot);
+  }
+
+  lend(piece: Piece): void {
+    this.flush(piece);
+    this.lists.forget(rowOf(piece));
   }
 
   drop(piece: Piece): void {
@@ -144,11 +151,6 @@ export class PieceJournal implements Journal<Piece> {
   private isDue(row: number, { epoch, rows }: Snapshot): boolean {
     const mark = this.marks[row]!;
     return rows ? mark === epoch : mark > 0 && mark <= epoch;
-  }
-
-  private hurry(row: number, snapshot: Snapshot): void {
-    if (this.isDue(row, snapshot)) this.write(row, snapshot);
-    while (snapshot.runs.size > 0 && snapshot.runs.has(row)) this.writeRun(row, snapshot);
   }
 
   private write(row: number, snapshot: Snapshot): void {

@@ -38,6 +38,17 @@ export interface ScopeGroup {
   readonly scopes: ChurnMap<unknown, Scope>;
 }
 
+export interface ExpiringSlot {
+  /** That of its timer. */
+  readonly id: string;
+  readonly name: string;
+  readonly slot: number;
+}
+
+export function expiringSlot(name: string, slot: number): ExpiringSlot {
+  return { id: `state ${name}`, name, slot };
+}
+
 /** Keeps a stateful step's scopes, window first and then key, and their timers in order. */
 export class Scopes {
   readonly groups = new WindowTable<ScopeGroup>();
@@ -96,6 +107,10 @@ export class Scopes {
     // The watermark can't pass an event-time timer anyway without firing it.
     const needsHold = slot === undefined && (domain === 'processingTime' || outputTimestamp < time);
     timer.hold = this.holds.reschedule(timer.hold, needsHold ? outputTimestamp : Infinity, timer);
+  }
+
+  setExpiry(scope: Scope, { id, name, slot }: ExpiringSlot, domain: TimeDomain, time: number): void {
+    this.setTimer(scope, { id, name, tag: undefined, domain, slot, time, outputTimestamp: time });
   }
 
   clearTimer(timer: TimerRecord | undefined): void {

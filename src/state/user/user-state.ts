@@ -1,10 +1,11 @@
 import { checkCombineFn, type CombineFn, copyAccumulator } from '../../combiners/combine-fn';
+import { meaningOf } from '../../combiners/meanings';
 import { checkOptions } from '../../model/checks';
 import { type DurationLike, toOptionalMillis } from '../../model/duration';
 import { type InstantLike, toInstant, toWatermark } from '../../model/instant';
+import type { Meaning } from '../../model/meaning';
 import type { KV } from '../../model/message';
-import { OrderedMap } from '../collections/ordered-map';
-import { SortedList } from '../collections/sorted-list';
+import { isMutable, StateList, StateMap } from './collections';
 
 export type TimeDomain = 'eventTime' | 'processingTime';
 export const TIME_DOMAINS: readonly TimeDomain[] = ['eventTime', 'processingTime'];
@@ -20,8 +21,10 @@ export interface StateOptions {
 export interface Slot<Stored> {
   get(): Stored | undefined;
   set(stored: Stored | undefined): void;
-  /** Before the items of a list that only grows are handed out, since they may be changed in place. */
-  lend?(): void;
+  /** Before a collection's values are handed out, since they may be changed in place. Says whether it is being stored. */
+  lend?(): boolean;
+  /** For a copy of what is there, which is no change. */
+  replace?(stored: Stored): void;
 }
 
 /** Declares a piece of state. Make one with `State`. */
@@ -31,6 +34,8 @@ export interface StateSpec<Access> {
   readonly expiry: { readonly after: number; readonly domain: TimeDomain } | undefined;
   /** @internal */
   bind(slot: Slot<never>): Access;
+  /** @internal */
+  readonly meaning?: Meaning;
   /** Only for the compiler. */
   readonly accessType?: Access;
 }
@@ -99,15 +104,20 @@ function spec<Stored, Access>(
   return { kind, expiry, bind: bind as StateSpec<Access>['bind'] };
 }
 
-function mapIn<K, V>(slot: Slot<OrderedMap<K, V>>): MapState<K, V> {
+function mapIn<K, V>(slot: Slot<StateMap<K, V>>): MapState<K, V> {
   return {
     get size() {
       return slot.get()?.size ?? 0;
     },
-    get: (key) => slot.get()?.get(key),
+    get(key) {
+      const map = slot.get();
+      const value = map?.get(key);
+      if (isMutable(value) && slot.lend?.() && map!.edits) map!.set(key, value!);
+      return value;
+    },
     has: (key) => slot.get()?.has(key) ?? false,
     set(key, value) {
-      const map = slot.get() ?? new OrderedMap();
+      const map = slot.get() ?? new StateMap();
       map.set(key, value);
       slot.set(map);
     },
@@ -115,18 +125,18 @@ function mapIn<K, V>(slot: Slot<OrderedMap<K, V>>): MapState<K, V> {
       const map = slot.get();
       if (map?.delete(key)) slot.set(map.size > 0 ? map : undefined);
     },
-    read: () => slot.get()?.entries() ?? [],
+    read() {
+      const map = slot.get();
+      const entries = map?.entries() ?? [];
+      if (entries.some(([, value]) => isMutable(value)) && slot.lend?.()) map!.edits = undefined;
+      return entries;
+    },
     clear: () => slot.set(undefined),
   };
 }
 
-type Entries<T> = SortedList<{ readonly start: number; readonly value: T }>;
-
-function within<T>(
-  list: Entries<T> | undefined,
-  { from = -Infinity, to = Infinity }: TimeRange = {},
-): ReturnType<Entries<T>['between']> {
-  return list?.between(toWatermark('from', from), toWatermark('to', to)) ?? [];
+function boundsOf({ from = -Infinity, to = Infinity }: TimeRange = {}): [number, number] {
+  return [toWatermark('from', from), toWatermark('to', to)];
 }
 
 /** Declares the state that a `statefulParDo` keeps for each key and window. */
@@ -149,8 +159,10 @@ export const State = {
         slot.set(bag ?? [value]);
       },
       read() {
-        slot.lend?.();
-        return slot.get()?.slice() ?? [];
+        const bag = slot.get();
+        // A new list is written anew.
+        if (bag && slot.lend?.() && bag.some(isMutable)) slot.replace!(bag.slice());
+        return bag?.slice() ?? [];
       },
       clear: () => slot.set(undefined),
     })),
@@ -161,25 +173,30 @@ export const State = {
   ): StateSpec<CombiningState<In, Out>> {
     checkCombineFn('State.combining', fn);
     // Boxed, since an accumulator may itself be undefined.
-    return spec('combining', options, (slot: Slot<[Accumulator]>) => ({
-      get isEmpty() {
-        return !slot.get();
-      },
-      add(value) {
-        const box = slot.get() ?? [fn.createAccumulator()];
-        box[0] = fn.addInput(box[0], value);
-        slot.set(box);
-      },
-      read() {
-        const box = slot.get();
-        return fn.extractOutput(box ? copyAccumulator(fn, box[0]) : fn.createAccumulator());
-      },
-      clear: () => slot.set(undefined),
-    }));
+    const made: StateSpec<CombiningState<In, Out>> = spec(
+      'combining',
+      options,
+      (slot: Slot<[Accumulator]>) => ({
+        get isEmpty() {
+          return !slot.get();
+        },
+        add(value) {
+          const box = slot.get() ?? [fn.createAccumulator()];
+          box[0] = fn.addInput(box[0], value);
+          slot.set(box);
+        },
+        read() {
+          const box = slot.get();
+          return fn.extractOutput(box ? copyAccumulator(fn, box[0]) : fn.createAccumulator());
+        },
+        clear: () => slot.set(undefined),
+      }),
+    );
+    return { ...made, meaning: meaningOf(fn) };
   },
 
   set: <T>(options: StateOptions = {}): StateSpec<SetState<T>> =>
-    spec('set', options, (slot: Slot<OrderedMap<T, true>>) => {
+    spec('set', options, (slot: Slot<StateMap<T, true>>) => {
       const map = mapIn(slot);
       return {
         get size() {
@@ -196,19 +213,24 @@ export const State = {
   map: <K, V>(options: StateOptions = {}): StateSpec<MapState<K, V>> => spec('map', options, mapIn<K, V>),
 
   orderedList: <T>(options: StateOptions = {}): StateSpec<OrderedListState<T>> =>
-    spec('orderedList', options, (slot: Slot<Entries<T>>) => ({
+    spec('orderedList', options, (slot: Slot<StateList<T>>) => ({
       get earliest() {
         return slot.get()?.first?.start;
       },
       add(value, timestamp) {
-        const list = slot.get() ?? new SortedList();
-        list.insert({ start: toInstant('the timestamp', timestamp), value });
+        const list = slot.get() ?? new StateList();
+        list.add(toInstant('the timestamp', timestamp), value);
         slot.set(list);
       },
-      read: (range) => within(slot.get(), range).map(({ start, value }) => ({ value, timestamp: start })),
+      read(range) {
+        const list = slot.get();
+        const entries = list?.between(...boundsOf(range)) ?? [];
+        if (entries.some(({ value }) => isMutable(value)) && slot.lend?.()) list!.edits = undefined;
+        return entries.map(({ start, value }) => ({ value, timestamp: start }));
+      },
       clear(range) {
         const list = slot.get();
-        for (const entry of within(list, range)) list!.remove(entry);
+        list?.clear(...boundsOf(range));
         slot.set(list?.first ? list : undefined);
       },
     })),

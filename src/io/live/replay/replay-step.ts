@@ -1,7 +1,7 @@
 import { NEVER, type SchedulerLike } from 'rxjs';
 import { type InstantLike, START_OF_TIME, toInstant } from '../../../model/instant';
 import { IN_GLOBAL_WINDOW } from '../../../model/window';
-import type { Silence } from '../../../runtime/idleness';
+import { resumeSilence, saveSilence, type Silence } from '../../../runtime/silence';
 import type { Site } from '../../../runtime/site';
 import { type SourceSettings, SourceStep } from '../../../runtime/source-step';
 import type { StateDescription } from '../../../runtime/state-description';
@@ -50,7 +50,12 @@ export class ReplayStep<T> extends SourceStep<T> implements Track {
     return {
       kind: 'replay',
       save: () => {
-        const { taken: played, lastArrival, policyState: policy, silence = this.idleness?.save() } = this;
+        const {
+          taken: played,
+          lastArrival,
+          policyState: policy,
+          silence = saveSilence(this.idleness),
+        } = this;
         return { played, time: this.timeline.knownTime, lastArrival, policy, silence };
       },
       load: ({ played, time, lastArrival, policy, silence }) => {
@@ -94,7 +99,7 @@ export class ReplayStep<T> extends SourceStep<T> implements Track {
 
   private begin(): void {
     super.start();
-    if (this.silence) this.idleness?.resume(this.silence, 0);
+    if (this.silence) resumeSilence(this.idleness, this.silence, 0);
     this.silence = undefined;
   }
 
