@@ -109,7 +109,7 @@ function changing(job: Job): Promise<Measurement> {
       'longest pause, %': (100 * full.pause) / full.millis,
       'a hundredth, % of bytes': (100 * median('bytes')) / full.result.bytes,
       '% of time': (100 * median('millis')) / full.millis,
-      'largest store ÷ full': store / full.result.bytes,
+      'largest store ÷ full': store / Math.max(full.result.bytes, ...later.map(({ bytes }) => bytes)),
       'restore, ms': fullRestore,
       'of the longest chain ÷ that': restore / fullRestore,
     };

@@ -1,5 +1,5 @@
 /** One number of each row of a table. Unlike a field of an object, it is never boxed and costs the collector nothing. */
-export type Column = Int32Array | Float64Array;
+export type Column = Uint8Array | Int32Array | Float64Array;
 
 // Shared, since most tables never get a row.
 export const NO_INTS: Int32Array = /* @__PURE__ */ new Int32Array(0);

@@ -38,6 +38,8 @@ export class PieceJournal implements Journal<Piece> {
   private epoch = 2;
   /** By row: the epoch of its last change, plus one once that is written. Minus the epoch once the piece is gone. */
   private marks = NO_FLOATS;
+  /** 1 where the mark is the present epoch. It is read for each element, and this much stays in the cache. */
+  private isChanged = new Uint8Array(0);
   private ids = NO_FLOATS;
   /** 0 for a piece that has never been stored. */
   private fieldBytes = NO_FLOATS;
@@ -58,7 +60,7 @@ export class PieceJournal implements Journal<Piece> {
 
   touch(piece: Piece): void {
     const row = typeof piece === 'number' ? piece : piece.journalRow || this.rows.add(piece);
-    if (row >= this.marks.length || this.marks[row] !== this.epoch) this.change(row);
+    if (row >= this.isChanged.length || this.isChanged[row] === 0) this.change(row);
   }
 
   flush(piece: Piece): void {
@@ -83,6 +85,7 @@ export class PieceJournal implements Journal<Piece> {
     const isListed = this.marks[row] === this.epoch;
     if (isListed) this.staleBytes -= bytes;
     this.setFieldBytes(row, 0);
+    this.isChanged[row] = 0;
     this.marks[row] = isListed ? -this.epoch : 0;
     this.size--;
     if (typeof piece !== 'number') this.rows.remove(piece);
@@ -101,6 +104,7 @@ export class PieceJournal implements Journal<Piece> {
       if (!areKept) continue;
       const row = rowOf(piece);
       this.marks[row] = LOADED;
+      this.isChanged[row] = 0;
       this.ids[row] = id;
       this.nextId = id + 1;
       this.setFieldBytes(row, split - start + ADDRESS_BYTES);
@@ -116,6 +120,7 @@ export class PieceJournal implements Journal<Piece> {
     this.snapshot = { sink, epoch: this.epoch, removed, rows, next: 0, runs: new Map() };
     this.epoch += 2;
     this.changed = [];
+    this.isChanged.fill(0);
     this.removed = [];
     this.staleBytes = 0;
   }
@@ -142,6 +147,7 @@ export class PieceJournal implements Journal<Piece> {
     if (snapshot !== undefined && this.isDue(row, snapshot)) this.write(row, snapshot);
     if (mark !== -epoch) this.changed.push(row);
     this.marks[row] = epoch;
+    this.isChanged[row] = 1;
     this.staleBytes += this.fieldBytes[row]!;
     if (mark > 0) return;
     this.ids[row] = this.nextId++;
@@ -220,6 +226,7 @@ export class PieceJournal implements Journal<Piece> {
 
   private resize(rows: number): void {
     this.marks = resized(this.marks, rows);
+    this.isChanged = resized(this.isChanged, rows);
     this.ids = resized(this.ids, rows);
     this.fieldBytes = resized(this.fieldBytes, rows);
   }
