@@ -1,14 +1,24 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { combinePerKey, Count, FixedWindows, mapElements, windowInto } from 'rxbeam';
+import {
+  AfterPane,
+  AfterWatermark,
+  combinePerKey,
+  Count,
+  FixedWindows,
+  mapElements,
+  windowInto,
+} from 'rxbeam';
 import { type KafkaCluster, KafkaFormat, readKafka, runOnKafka, writeKafka } from 'rxbeam/io/kafka';
 import type { KafkaClient } from '../src/io/kafka/client/client';
 import { confluentClient } from '../src/io/kafka/client/confluent';
 import type { Measurement } from './measure';
+import type { NativeProducer } from '../src/io/kafka/client/native';
 
 export const RECORDS = 1_000_000;
 const PARTITIONS = 6;
 const KEYS = 1000;
+const PAGES = 100;
 const BATCH = 10_000;
 const INPUT = 'rxbeam-bench-views';
 const OUTPUT = 'rxbeam-bench-counts';
@@ -24,17 +34,15 @@ async function connect(): Promise<{ cluster: KafkaCluster; client: KafkaClient }
   if (!process.env.RXBEAM_KAFKA) throw new Error('This needs a broker: npm run test:kafka -- --bench');
   const cluster = { brokers: [process.env.RXBEAM_KAFKA] };
   const client = await confluentClient(cluster);
-  const consumer = await client.consumer('rxbeam-bench');
-  const exists = await consumer.partitionCount(OUTPUT).finally(() => consumer.close());
-  if (exists) return { cluster, client };
   const admin = client.admin();
+  if ((await admin.describe([OUTPUT])).has(OUTPUT)) return admin.close().then(() => ({ cluster, client }));
   await admin.createTopic(INPUT, PARTITIONS, 1, {});
   const producer = await client.producer();
   const start = Date.now() - RECORDS;
   for (let first = 0; first < RECORDS; first += BATCH) {
     const records = Array.from({ length: BATCH }, (_, index) => {
       const id = first + index;
-      const value = JSON.stringify({ id, page: `/page/${(Math.imul(id, 0x9e3779b1) >>> 8) % KEYS}` });
+      const value = JSON.stringify({ id, page: `/page/${(Math.imul(id, 0x9e3779b1) >>> 8) % PAGES}` });
       return {
         topic: INPUT,
         key: Buffer.from(`user-${id % KEYS}`),
@@ -60,13 +68,36 @@ export async function consuming(): Promise<Measurement> {
   return { millis, checksum: RECORDS };
 }
 
-/** Decodes JSON, counts by key and minute, and commits. Timed from the assignment until the last record is counted. */
-export async function counting(changesKey: boolean): Promise<Measurement> {
+/** Adds up what this process writes to shuffle topics. */
+async function meterShuffles(): Promise<{ bytes: number }> {
+  const name: string = '@confluentinc/kafka-javascript';
+  const { prototype } = ((await import(name)) as { default: { Producer: { prototype: NativeProducer } } })
+    .default.Producer;
+  const [{ produce }, meter] = [prototype, { bytes: 0 }];
+  prototype.produce = function (topic, partition, value, ...rest) {
+    produce.call(this, topic, partition, value, ...rest);
+    if (topic.endsWith('-shuffle')) meter.bytes += value!.length;
+  };
+  return meter;
+}
+
+/** It never fires here, but it counts elements, so each must travel as it is. */
+const COUNTING = {
+  trigger: AfterWatermark.pastEndOfWindow().withEarlyFirings(AfterPane.elementCountAtLeast(RECORDS)),
+  accumulation: 'discarding',
+} as const;
+
+/**
+ * Decodes JSON, counts by key and minute, and commits. Timed from the start until the last record is counted. Its
+ * checksum is the bytes that were shuffled.
+ */
+export async function counting(by: 'user' | 'page', mayCombineFirst = true): Promise<Measurement> {
   const { cluster } = await connect();
+  const shuffled = await meterShuffles();
   const pipeline = (): ReturnType<Parameters<typeof runOnKafka>[0]> =>
     readKafka(cluster, INPUT, { value: KafkaFormat.json<{ page: string }>(), maxDelay: { seconds: 5 } }).pipe(
-      mapElements(([user, { page }]): [string | null, number] => [changesKey ? page : user, 1]),
-      windowInto(FixedWindows.of({ minutes: 1 })),
+      mapElements(([user, { page }]): [string | null, number] => [by === 'page' ? page : user, 1]),
+      windowInto(FixedWindows.of({ minutes: 1 }), mayCombineFirst ? {} : COUNTING),
       combinePerKey(Count.all(), { name: 'count' }),
       writeKafka(cluster, OUTPUT, { value: KafkaFormat.json() }),
     );
@@ -78,5 +109,5 @@ export async function counting(changesKey: boolean): Promise<Measurement> {
   while (counted() < RECORDS && worker.state === 'running') await sleep(20);
   const millis = performance.now() - start;
   await worker.stop();
-  return { millis, checksum: RECORDS };
+  return { millis, checksum: shuffled.bytes };
 }

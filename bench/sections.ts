@@ -140,13 +140,15 @@ export const sections: Record<string, Section> = {
   kafka: {
     title: `One worker on ${RECORDS} records in six partitions`,
     rows: {
-      'same key': { worker: () => counting(false), bare: consuming },
-      shuffled: { worker: () => counting(true), bare: consuming },
+      'same key': { worker: () => counting('user'), bare: consuming },
+      '100 other keys': { worker: () => counting('page'), bare: consuming },
+      'the same, not combined first': { worker: () => counting('page', false), bare: consuming },
     },
     row: ({ worker, bare }) => ({
       'k records/s': round(RECORDS / worker!.millis),
       'bare loop': round(RECORDS / bare!.millis),
       '× bare loop': round(bare!.millis / worker!.millis),
+      'shuffled, kB': round(worker!.checksum / 1000),
     }),
     turns: 2,
     onRequest: true,

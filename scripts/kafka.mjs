@@ -4,7 +4,7 @@ import { installMissing } from './integration/install.mjs';
 import { launch } from './integration/processes.mjs';
 import { runScript } from './integration/run-script.mjs';
 import { brokerNeeds, fetchBroker, removeData, startBroker } from './kafka/broker.mjs';
-import { installClient } from './kafka/client.mjs';
+import { installClient, installRegistryClient } from './kafka/client.mjs';
 
 function commandFor(args) {
   const rest = args.filter((arg) => arg !== '--bench');
@@ -19,7 +19,11 @@ async function runSpecs() {
   await installMissing(brokerNeeds);
   await fetchBroker();
   await installClient();
-  const env = { ...process.env, RXBEAM_KAFKA: process.env.RXBEAM_KAFKA || (await startBroker()) };
+  const env = {
+    ...process.env,
+    RXBEAM_REGISTRY_CLIENT: await installRegistryClient(),
+    RXBEAM_KAFKA: process.env.RXBEAM_KAFKA || (await startBroker()),
+  };
   const task = launch(...commandFor(process.argv.slice(2)), { env, stdio: 'inherit' });
   const code = await task.exited;
   // Ends any broker or worker that a spec has left behind.

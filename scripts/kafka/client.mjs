@@ -8,12 +8,17 @@ import { findProgram, run } from '../integration/processes.mjs';
 
 const PACKAGE = '@confluentinc/kafka-javascript';
 const VERSION = '1.11';
+const REGISTRY = '@confluentinc/schemaregistry';
+const REGISTRY_VERSION = '1.10';
 
 const { KAFKA_CACHE, XDG_CACHE_HOME } = process.env;
 const CACHE = resolve(KAFKA_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'rxbeam-kafka'));
 const HOME = join(CACHE, `client-${VERSION}-${process.arch}-abi${process.versions.modules}`);
 const INSTALLED = join(HOME, 'node_modules', PACKAGE);
 const LINK = resolve('node_modules', PACKAGE);
+
+// Under `npm run`, these would point npm back at the project.
+const { npm_config_local_prefix: _prefix, npm_package_json: _json, ...env } = process.env;
 
 const buildNeeds = [
   { packages: ['build-essential'], isInstalled: () => findProgram('g++') && findProgram('make') },
@@ -33,14 +38,23 @@ export async function installClient() {
   symlinkSync(INSTALLED, LINK, 'dir');
 }
 
+/** Confluent's Schema Registry client brings several clouds' SDKs, so only these specs have it. Gives its folder. */
+export async function installRegistryClient() {
+  const home = join(CACHE, `registry-${REGISTRY_VERSION}`);
+  if (!loads(join(home, 'node_modules', REGISTRY))) await installIn(home, REGISTRY, REGISTRY_VERSION);
+  return home;
+}
+
+async function installIn(home, name, version) {
+  console.log(`Installing ${name} in ${home}`);
+  rmSync(home, { recursive: true, force: true });
+  mkdirSync(home, { recursive: true });
+  writeFileSync(join(home, 'package.json'), JSON.stringify({ dependencies: { [name]: version } }));
+  await run('npm', ['install', '--ignore-scripts', '--no-audit', '--no-fund'], { cwd: home, env });
+}
+
 async function install() {
-  console.log(`Installing ${PACKAGE} in ${HOME}`);
-  rmSync(HOME, { recursive: true, force: true });
-  mkdirSync(HOME, { recursive: true });
-  writeFileSync(join(HOME, 'package.json'), JSON.stringify({ dependencies: { [PACKAGE]: VERSION } }));
-  // Under `npm run`, these would point npm back at the project.
-  const { npm_config_local_prefix: _prefix, npm_package_json: _json, ...env } = process.env;
-  await run('npm', ['install', '--ignore-scripts', '--no-audit', '--no-fund'], { cwd: HOME, env });
+  await installIn(HOME, PACKAGE, VERSION);
   const preGyp = (command, more) =>
     run('npm', ['exec', '--no', '-c', `node-pre-gyp ${command}`], {
       cwd: INSTALLED,

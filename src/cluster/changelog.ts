@@ -27,6 +27,11 @@ export class Changelog {
     );
   }
 
+  get recordCount(): number {
+    const pieces = this.snapshotter.journals.reduce((sum, { size }) => sum + size, 1);
+    return this.stores.reduce((sum, { extraRecords }) => sum + extraRecords, pieces);
+  }
+
   load(stored: StoredStep, read: StateReader, mayDiscard: boolean): void {
     try {
       this.snapshotter.load(read, mayDiscard);
@@ -37,11 +42,12 @@ export class Changelog {
       for (const [id, parts] of pieces) this.stores[store]!.note(id, parts, false);
   }
 
-  takeChanges(records: StateRecord[]): void {
+  takeChanges(records: StateRecord[], isFull: boolean): void {
     try {
+      if (isFull) this.lastHead = undefined;
       this.takeHead(records);
       this.snapshotter.journals.forEach((journal, index) => {
-        journal.begin(this.sinkFor(this.stores[index + 1]!, records), false);
+        journal.begin(this.sinkFor(this.stores[index + 1]!, records), isFull);
         while (journal.writeNext());
       });
     } catch (cause) {
@@ -88,6 +94,8 @@ export class Changelog {
 
 /** Numbers the records of one store's pieces. */
 class StoreLog {
+  /** Beyond the first of each piece. */
+  extraRecords = 0;
   /** For the pieces that take more than one. */
   private readonly spread = new Map<number, { records: number; bytes: number }>();
 
@@ -110,6 +118,9 @@ class StoreLog {
   }
 
   note(id: number, parts: readonly Uint8Array[], adds: boolean): void {
+    this.extraRecords += adds
+      ? parts.length
+      : Math.max(parts.length, 1) - (this.spread.get(id)?.records ?? 1);
     if (!adds && parts.length <= 1) return void this.spread.delete(id);
     const { records, bytes } = adds
       ? (this.spread.get(id) ?? { records: 1, bytes: 0 })

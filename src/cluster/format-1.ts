@@ -25,7 +25,9 @@ const HEADS: Record<string, (from: Decoder) => Head> = {
   'as-of join': join,
   'stateful step': (from) => ({ inputWatermark: from.value(), horizon: from.value() }),
   'side inputs': (from) => ({ ports: from.value<number[]>().map((reached) => ({ reached })) }),
-  shuffle: (from) => ({ heard: from.value() }),
+  shuffle: (from) => ({
+    heard: from.value<unknown[][]>().map(([reached, _idle, pieces]) => [reached, pieces]),
+  }),
 };
 
 /** Steps of any other kind had all their state in the head, as in a checkpoint. */

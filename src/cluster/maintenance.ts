@@ -1,60 +1,139 @@
-import type { Admin, Consumer, KafkaClient, Position } from '../io/kafka/client/client';
+import {
+  type Admin,
+  type Consumer,
+  isKafkaError,
+  isTransient,
+  type Position,
+} from '../io/kafka/client/client';
+import { isOtherTopic, madeAnew, noSuchTopic } from '../io/kafka/reading/ranges';
 import type { RunningTask } from './running-task';
+import { gapCure, Mark } from './start-offsets';
+import { inputsOf, type Topics } from './topics';
 
-const TELL_GROUP_EVERY_MILLIS = 5000;
-const TIDY_EVERY_MILLIS = 30_000;
+const EVERY_MILLIS = 5000;
+const PURGE_EVERY_ROUNDS = 6;
+/** A broker that is starting may not know its topics yet. */
+const MISSING_ROUNDS = 3;
 
-/** What a session does now and then, and no result depends on. */
+export interface MaintenanceHost {
+  readonly admin: Admin;
+  readonly topics: Topics;
+  readonly tasks: ReadonlyMap<number, RunningTask>;
+  fail(error: unknown): void;
+}
+
+/** What a worker does now and then, beside its tasks. */
 export class Maintenance {
-  private tidyAt = performance.now() + TIDY_EVERY_MILLIS;
-  private tellAt = 0;
-  private telling: Promise<void> | undefined;
-  private admin: Admin | undefined;
+  private dueAt = performance.now() + EVERY_MILLIS;
+  private running: Promise<void> | undefined;
+  private rounds = 0;
+  private missingRounds = 0;
+  private readonly warned = new Set<string>();
 
   constructor(
-    private readonly client: KafkaClient,
-    private readonly consumer: Consumer,
-    private readonly tasks: ReadonlyMap<number, RunningTask>,
-    private readonly shuffleTopic: string | undefined,
+    private readonly host: MaintenanceHost,
+    private readonly member: Consumer,
   ) {}
 
-  async doWhatIsDue(): Promise<void> {
-    if (!this.telling && performance.now() >= this.tellAt) this.tellGroup();
-    if (performance.now() < this.tidyAt) return;
-    this.tidyAt = performance.now() + TIDY_EVERY_MILLIS;
-    this.purgeShuffle();
-    for (const task of this.tasks.values()) await task.checkStalled(this.consumer);
+  turn(): void {
+    if (this.running || performance.now() < this.dueAt) return;
+    this.running = this.round()
+      .catch((error: unknown) => void (isTransient(error) || this.host.fail(error)))
+      .finally(() => ([this.running, this.dueAt] = [undefined, performance.now() + EVERY_MILLIS]));
   }
 
-  /** After the last commit. `close` waits for the answer. */
-  async tellGroupOnceMore(): Promise<void> {
-    await this.telling;
-    this.tellGroup();
+  /** After the last commits of these tasks. */
+  async finish(tasks: readonly RunningTask[]): Promise<void> {
+    await this.running;
+    await this.tellGroup(committedBy(tasks));
   }
 
-  async close(): Promise<void> {
-    await this.telling;
-    this.admin?.close();
+  /** Looks for a topic that is not the one that it was, or lacks records that are still to be read. The client may only stand still. */
+  private async review(): Promise<void> {
+    const { admin, topics } = this.host;
+    const tasks = [...this.host.tasks.values()].filter(({ task, isLive }) => task && isLive);
+    const names = [...inputsOf(topics), topics.state, ...topics.outputs];
+    const facts = await admin.describe(names);
+    const missing = names.find((name) => !facts.has(name));
+    this.missingRounds = missing ? this.missingRounds + 1 : 0;
+    if (this.missingRounds >= MISSING_ROUNDS) throw noSuchTopic(missing!);
+    if (missing) return;
+    for (const task of tasks) {
+      for (const [topic, { id, partitions }] of task.facts) {
+        const now = facts.get(topic)!;
+        if (isOtherTopic(id, now.id))
+          throw madeAnew(
+            topic,
+            topic === topics.state ? 'Begin anew with resetOnKafka' : gapCure(topics, topic),
+          );
+        // Its successor reads the partitions that have been added.
+        if (now.partitions > partitions) void task.close(true);
+      }
+    }
+    const lows = await admin.offsets(
+      tasks.flatMap(({ fetching }) => fetching),
+      'start',
+    );
+    // Read again, since a task that has moved on meanwhile has missed nothing.
+    for (const task of tasks) {
+      const own = lows.splice(0, task.fetching.length);
+      if (task.fetching.some(({ offset }, index) => offset < own[index]!)) task.onGap();
+    }
+    await this.mendState(tasks);
   }
 
-  private get committed(): Position[] {
-    return [...this.tasks.values()].flatMap(({ committed }) => committed);
+  private async round(): Promise<void> {
+    const committed = committedBy([...this.host.tasks.values()]);
+    await this.tellGroup(committed);
+    if (this.rounds++ % PURGE_EVERY_ROUNDS === 0) await this.purge(committed);
+    await this.review();
   }
 
   /** The group's offsets only show the lag to the usual tools, so a failure here does no harm. */
-  private tellGroup(): void {
-    this.tellAt = performance.now() + TELL_GROUP_EVERY_MILLIS;
-    if (this.committed.length === 0) return;
-    this.telling = this.consumer
-      .commit(this.committed)
-      .catch(() => {})
-      .finally(() => (this.telling = undefined));
+  private async tellGroup(committed: readonly Position[]): Promise<void> {
+    if (committed.length > 0)
+      await this.member
+        .commit(committed.map((each) => ({ ...each, metadata: Mark.follows })))
+        .catch(() => {});
   }
 
-  /** If it fails, the records only stay until the next time. */
-  private purgeShuffle(): void {
-    const consumed = this.committed.filter(({ topic }) => topic === this.shuffleTopic);
-    if (consumed.length > 0)
-      (this.admin ??= this.client.admin()).deleteRecordsBefore(consumed).catch(() => {});
+  private async purge(committed: readonly Position[]): Promise<void> {
+    const { admin, topics } = this.host;
+    const consumed = committed.filter(({ topic }) => topic === topics.shuffle);
+    if (consumed.length === 0) return;
+    await admin.deleteRecordsBefore(consumed).catch((error: unknown) => {
+      if (isKafkaError(error) && error.isPermanent)
+        this.warnOnce(
+          'purge',
+          `${error.message}. ${topics.shuffle} grows until workers may delete its records, and it has cleanup.policy=delete`,
+        );
+    });
   }
+
+  /** What retention has taken from the state topic is still in memory. */
+  private async mendState(tasks: readonly RunningTask[]): Promise<void> {
+    const { admin, topics } = this.host;
+    const lows = await admin.offsets(
+      tasks.map(({ partition }) => ({ topic: topics.state, partition })),
+      'start',
+    );
+    tasks.forEach((running, index) => {
+      if (lows[index]! <= running.stateLow) return;
+      running.stateLow = lows[index]!;
+      running.task!.state!.needsRewriting = true;
+      this.warnOnce(
+        'state',
+        `records have been deleted from ${topics.state}, so the state is written again. Set its cleanup.policy to compact alone, or a restart may find state missing`,
+      );
+    });
+  }
+
+  private warnOnce(subject: string, message: string): void {
+    if (!this.warned.has(subject)) console.warn(`rxbeam: ${message}.`);
+    this.warned.add(subject);
+  }
+}
+
+function committedBy(tasks: readonly RunningTask[]): Position[] {
+  return tasks.flatMap(({ committed }) => committed);
 }

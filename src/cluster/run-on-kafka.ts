@@ -1,3 +1,4 @@
+import { checkTopic } from '../io/kafka/records';
 import { checkCount, checkFunction, checkOptions, invalid } from '../model/checks';
 import type { ClassCoder } from '../model/coder';
 import { type DurationLike, toMillis } from '../model/duration';
@@ -18,9 +19,11 @@ export interface RunOnKafkaOptions {
   readonly coders?: Iterable<ClassCoder>;
   /** The names of steps whose stored state may be thrown away if it no longer fits. */
   readonly discard?: readonly string[];
+  /** Takes the dropped messages that no `onDropped` has taken, and results that are too large, in the same transaction. */
+  readonly deadLetterTopic?: string;
   /** The signals on which the worker stops. `['SIGTERM', 'SIGINT']` by default. */
   readonly signals?: readonly string[];
-  /** Hears of each failure after which the worker joins the group anew. A warning by default. */
+  /** Hears of each failure after which a task is restored anew, or fetching is tried again. A warning by default. */
   readonly onRetry?: (error: Error) => void;
 }
 
@@ -41,16 +44,13 @@ export function runOnKafka(pipeline: PipelineFn, options: RunOnKafkaOptions): Ka
     options: 'any',
     coders: 'any',
     discard: 'any',
+    deadLetterTopic: 'string',
     signals: 'any',
     onRetry: 'function',
   });
-  const { applicationId = '', replicationFactor, discard = [], signals = ['SIGTERM', 'SIGINT'] } = options;
-  if (!/^[\w.-]{1,200}$/.test(applicationId))
-    throw invalid(
-      `${step}: applicationId`,
-      applicationId,
-      'up to 200 letters, digits, dots, dashes and underscores',
-    );
+  const { replicationFactor, deadLetterTopic, discard = [], signals = ['SIGTERM', 'SIGINT'] } = options;
+  const applicationId = checkApplicationId(step, options.applicationId);
+  if (deadLetterTopic !== undefined) checkTopic(`${step}: deadLetterTopic`, deadLetterTopic);
   for (const [name, list] of Object.entries({ discard, signals }))
     if (!Array.isArray(list)) throw invalid(`${step}: ${name}`, list, 'a list of names');
   return new Worker(pipeline, {
@@ -62,8 +62,18 @@ export function runOnKafka(pipeline: PipelineFn, options: RunOnKafkaOptions): Ka
         : checkCount(`${step}: replicationFactor`, replicationFactor),
     coders: checkCoders(step, options.coders),
     discard,
+    deadLetterTopic,
     options: Object.freeze({ ...options.options }),
     signals,
     onRetry: options.onRetry,
   });
+}
+
+export function checkApplicationId(step: string, applicationId = ''): string {
+  if (/^[\w.-]{1,200}$/.test(applicationId)) return applicationId;
+  throw invalid(
+    `${step}: applicationId`,
+    applicationId,
+    'up to 200 letters, digits, dots, dashes and underscores',
+  );
 }

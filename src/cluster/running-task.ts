@@ -1,89 +1,196 @@
-import type { Consumer, InboundRecord, Position, Producer } from '../io/kafka/client/client';
-import { OFFSETS_KEY, readOffsets, writeOffsets } from './stored-offsets';
+import type {
+  Admin,
+  Consumer,
+  KafkaClient,
+  KafkaError,
+  OutboundRecord,
+  Position,
+  Producer,
+  TopicFacts,
+} from '../io/kafka/client/client';
+import { Code, kafkaError } from '../io/kafka/client/native';
+import { rangesOf } from '../io/kafka/reading/ranges';
+import type { Feed } from './feeds';
+import { Inbox } from './inbox';
+import { findStarts } from './start-offsets';
+import { StateReader } from './state-reader';
+import { OFFSETS_KEY, writeOffsets } from './stored-offsets';
 import type { Task } from './task';
+import { inputsOf, type Topics } from './topics';
+import type { TransactionTimeout } from './transaction-timeout';
+import { sizeOf, Transactions } from './transactions';
 
-/** A task with its offsets and its producer. */
+export interface TaskHost {
+  readonly applicationId: string;
+  readonly commitEvery: number;
+  readonly client: KafkaClient;
+  readonly admin: Admin;
+  readonly consumer: Consumer;
+  readonly topics: Topics;
+  createTask(partition: number): Task;
+}
+
+/** Output waits in memory for the transaction before, so one that is this many commits late stops the reading. */
+const MAX_COMMITS_BEHIND = 10;
+
+/**
+ * One life of a task: it is restored, and then takes records and commits. After a failure, what is in memory is
+ * ahead of what is committed, so it does no more, and its successor reads the truth from the topics.
+ */
 export class RunningTask {
-  /** The next offset of each topic, and the same as it was last committed. */
-  private readonly offsets = new Map<string, number>();
+  /** Set once it is restored. */
+  task: Task | undefined;
+  /** Of its inputs and its state topic, as they were when it began. */
+  facts: ReadonlyMap<string, TopicFacts> = new Map();
   committed: readonly Position[] = [];
-  private hasMoved = true;
-  private atLastCheck = new Map<string, number>();
+  /** Where its partition of the state topic was last seen to begin. */
+  stateLow = 0;
+  failure: { error: unknown } | undefined;
+  private readonly fail = (error: unknown): void => void (this.failure ??= { error });
+  private readonly opening: Promise<void>;
+  private closing: Promise<void> | undefined;
+  private committing: Promise<void> | undefined;
+  private isFlushing = false;
+  private commitAt = 0;
+  private producer: Producer | undefined;
+  private transactions: Transactions | undefined;
+  private reader: StateReader | undefined;
+  private inbox: Inbox | undefined;
 
   constructor(
-    readonly task: Task,
-    private readonly producer: Producer,
-  ) {}
-
-  get positions(): Position[] {
-    return Array.from(this.offsets, ([topic, offset]) => ({
-      topic,
-      partition: this.task.settings.partition,
-      offset,
-    }));
+    private readonly host: TaskHost,
+    readonly partition: number,
+    private readonly timeout: TransactionTimeout,
+  ) {
+    this.opening = this.open().catch(this.fail);
   }
 
-  async begin(consumer: Consumer, topics: readonly string[], state: Map<string, Uint8Array>): Promise<void> {
-    const { task } = this;
-    const partitions = topics.map((topic) => ({ topic, partition: task.settings.partition }));
-    const stored = readOffsets(state.get(OFFSETS_KEY));
-    state.delete(OFFSETS_KEY);
-    const ofGroup = await consumer.committed(partitions);
-    const ranges = await Promise.all(partitions.map((partition) => consumer.range(partition)));
-    task.start(state);
-    topics.forEach((topic, index) => {
-      const { low, high } = ranges[index]!;
-      const fromEnd = task.inputs.some(({ spec }) => spec.topic === topic && spec.from === 'end');
-      // The group's offset only follows the stored one, unless someone has moved it on to skip records.
-      const known = Math.max(stored.get(topic) ?? -1, ofGroup[index] ?? -1);
-      const offset = known >= 0 ? known : fromEnd ? high : low;
-      checkStillThere({ ...partitions[index]!, offset }, low);
-      this.offsets.set(topic, offset);
-      task.tellInputs(topic, (input) => input.begin(offset, high));
-    });
+  get feeds(): readonly Feed[] {
+    return this.isLive ? (this.inbox?.feeds ?? (this.reader ? [this.reader] : [])) : [];
   }
 
-  receive(topic: string, records: readonly InboundRecord[]): void {
-    this.task.receive(topic, records);
-    this.offsets.set(topic, records.at(-1)!.offset + 1);
-    this.hasMoved = true;
+  /** The next record that it needs of each partition. */
+  get fetching(): readonly Position[] {
+    return (this.inbox?.all ?? []).map(({ topic, partition, offset }) => ({ topic, partition, offset }));
   }
 
-  reachEnd({ topic, offset }: Position): void {
-    // Records have followed that end.
-    if (offset < this.offsets.get(topic)!) return;
-    // Past transaction markers, which retention may delete before the next record comes.
-    if (offset > this.offsets.get(topic)!) this.hasMoved = true;
-    this.offsets.set(topic, offset);
-    this.task.tellInputs(topic, (input) => input.reachEnd(offset));
+  get wantsDelay(): boolean {
+    return this.isLive && (this.inbox?.wantsDelay ?? false);
   }
 
-  /** The client may swallow the error for an offset that has been deleted, and then only stands still. */
-  async checkStalled(consumer: Consumer): Promise<void> {
-    const stalled = this.positions.filter(({ topic, offset }) => this.atLastCheck.get(topic) === offset);
-    this.atLastCheck = new Map(this.offsets);
-    for (const position of stalled) {
-      const { low } = await consumer.range(position);
-      if (this.offsets.get(position.topic) === position.offset) checkStillThere(position, low);
+  get isLive(): boolean {
+    return !this.closing && !this.failure;
+  }
+
+  /** Takes in what has been fetched, and begins a commit if one is due. */
+  work(): void {
+    if (!this.inbox || !this.isLive) return;
+    const isReady = (): boolean =>
+      !this.isFlushing &&
+      !this.task!.isBehind &&
+      !(this.committing && performance.now() > this.commitAt + MAX_COMMITS_BEHIND * this.host.commitEvery);
+    try {
+      this.inbox.drain(isReady);
+    } catch (error) {
+      return this.fail(error);
     }
+    if (!this.committing && performance.now() >= this.commitAt) this.beginCommit();
+  }
+
+  /** Records may be lost, or the task is now another worker's, which has purged them. The stored offsets tell its successor which. */
+  onGap(): void {
+    const problem = { message: 'its next records are no longer there', code: Code.offsetGone };
+    this.fail(Object.assign(kafkaError(`fetch for task ${this.partition}`, problem), { isPermanent: false }));
+  }
+
+  /** It never rejects, but may set `failure`. */
+  close(commits: boolean): Promise<void> {
+    return (this.closing ??= this.shutDown(commits));
+  }
+
+  /** The transactional id is the task's, not its worker's. So whoever had it before is fenced before its state is read. */
+  private async open(): Promise<void> {
+    const { host, partition, timeout } = this;
+    const { admin, topics } = host;
+    this.producer = await host.client
+      .producer(`${host.applicationId}-${partition}`, timeout.settings)
+      .catch((error: unknown) => Promise.reject(timeout.explain(error)));
+    const names = [...inputsOf(topics), topics.state];
+    const facts = (this.facts = await admin.describe(names));
+    const missing = names.find((name) => !facts.has(name));
+    if (missing)
+      throw kafkaError(`look up ${missing}`, { message: 'there is no such topic', code: Code.unknownTopic });
+    const [range] = await rangesOf(admin, [{ topic: topics.state, partition }]);
+    if (this.closing) return;
+    const reader = (this.reader = new StateReader(topics.state, partition, range!));
+    await reader.done;
+    this.reader = undefined;
+    if (this.closing) return;
+    const starts = await findStarts(host, partition, facts, reader.takeOffsets());
+    if (this.closing) return;
+    const task = host.createTask(partition);
+    try {
+      task.start(reader.records, starts);
+    } catch (error) {
+      task.stop();
+      throw error;
+    }
+    this.task = task;
+    this.transactions = new Transactions(this.producer!, (record, refusal) => this.replace(record, refusal));
+    const positions = [...starts].flatMap(([topic, each]) =>
+      each.starts.map((start) => ({ ...start, topic })),
+    );
+    this.inbox = new Inbox(task, positions, () => this.work());
+  }
+
+  private beginCommit(): void {
+    this.commitAt = performance.now() + this.host.commitEvery;
+    this.committing = this.commit()
+      .catch(this.fail)
+      .finally(() => (this.committing = undefined));
   }
 
   /** Takes what is to be committed at once, so the task may go on while the transaction is under way. */
-  async commit(): Promise<void> {
-    const records = this.task.collect();
-    if (records.length === 0 && !this.hasMoved) return;
-    const { positions } = this;
-    this.hasMoved = false;
-    const { stateTopic: topic, partition } = this.task.settings;
-    records.push({ topic, partition, key: Buffer.from(OFFSETS_KEY), value: writeOffsets(this.offsets) });
-    await this.producer.transact(records);
+  private async commit(): Promise<void> {
+    const [task, inbox, { topics }] = [this.task!, this.inbox!, this.host];
+    this.isFlushing = true;
+    for (let encoding; (encoding = task.flush());) await encoding;
+    this.isFlushing = false;
+    const records = task.collect();
+    if (records.length === 0 && !inbox.hasMoved) return;
+    inbox.hasMoved = false;
+    const { positions } = inbox;
+    const topicIds = new Map(inputsOf(topics).map((topic) => [topic, this.facts.get(topic)!.id]));
+    const value = writeOffsets({
+      positions,
+      topicIds,
+      taskCount: topics.taskCount,
+      recordCount: task.state!.recordCount,
+    });
+    records.push({ topic: topics.state, partition: this.partition, key: Buffer.from(OFFSETS_KEY), value });
+    await this.timeout.watch(records, () => this.transactions!.commit(records));
     this.committed = positions;
   }
-}
 
-function checkStillThere({ topic, partition, offset }: Position, low: number): void {
-  if (offset >= low) return;
-  throw new Error(
-    `offsets ${offset} to ${low - 1} of topic ${topic}, partition ${partition}, were deleted before they were read. To go on without them, move the group's offset on`,
-  );
+  private replace(record: OutboundRecord, cause: KafkaError): OutboundRecord[] {
+    const { outputs, deadLetters } = this.task!;
+    const site = outputs.find(({ spec }) => spec.topic === record.topic)?.site;
+    const letters = deadLetters?.replace(record, site?.name);
+    if (letters) return (site?.run!.onDrop('error'), letters);
+    throw new Error(
+      `${site ? `${site.name}: ` : ''}a record of about ${sizeOf(record)} bytes is too large for ${record.topic}. Raise the topic's max.message.bytes ` +
+        `and the client's message.max.bytes${site ? ', or give runOnKafka a deadLetterTopic' : ''}`,
+      { cause },
+    );
+  }
+
+  private async shutDown(commits: boolean): Promise<void> {
+    this.reader?.stop();
+    if (!commits) this.task?.stop();
+    await this.opening;
+    await this.committing;
+    if (commits && this.inbox && !this.failure) await this.commit().catch(this.fail);
+    this.task?.stop();
+    await this.producer?.close().catch(() => {});
+  }
 }

@@ -1,167 +1,198 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type {
-  Consumer,
-  Fetched,
-  InboundRecord,
-  KafkaClient,
-  Producer,
-  Rebalance,
+import {
+  type Admin,
+  type Consumer,
+  isKafkaError,
+  isTransient,
+  type KafkaClient,
+  type KafkaCluster,
 } from '../io/kafka/client/client';
-import { Maintenance } from './maintenance';
-import { readState } from './read-state';
-import { RunningTask } from './running-task';
+import { Code } from '../io/kafka/client/native';
+import { EndChecks } from '../io/kafka/reading/end-checks';
+import { Feeds } from './feeds';
+import { GroupMember } from './group-member';
+import { Maintenance, type MaintenanceHost } from './maintenance';
+import { RunningTask, type TaskHost } from './running-task';
+import { fixEnds } from './start-offsets';
 import type { Task } from './task';
 import type { Topics } from './topics';
+import { TransactionTimeout } from './transaction-timeout';
 
 export interface SessionHost {
   readonly applicationId: string;
   readonly commitEvery: number;
+  readonly cluster: KafkaCluster;
   /** `'running'` until the worker is told to stop. */
   readonly state: string;
-  createTask(partition: number): Task;
-  onAssigned(): void;
-  onCommitted(): void;
+  createTask(partition: number, taskCount: number): Task;
+  onStarted(): void;
+  onRetry(error: Error): void;
+}
+
+export interface Connections {
+  readonly client: KafkaClient;
+  readonly admin: Admin;
+  /** Fetches, and is in no group. */
+  readonly consumer: Consumer;
+  readonly member: Consumer;
 }
 
 const FETCH = 5000;
-/** While tasks are behind, one record is fetched this often, which keeps the membership. */
-const KEEP_ALIVE_MILLIS = 1000;
+/** Long enough for a worker that was frozen to learn that the task is another's, before it would fence that one. */
+const FIRST_RETRY_MILLIS = 2000;
+const LAST_RETRY_MILLIS = 10_000;
 
-/**
- * One membership of the group, with the tasks that it is given. On any failure it drops them all: what
- * is in memory is then ahead of what is committed, and a new session reads the truth from the topics.
- */
-export class Session {
+/** What outlasts the lives of one task. */
+interface Attempts {
+  readonly timeout: TransactionTimeout;
+  delay: number;
+  dueAt: number;
+}
+
+/** Runs the tasks that the group gives a worker. Each is restored, fails and is restored again without the others. */
+export class Session implements TaskHost, MaintenanceHost {
+  readonly applicationId: string;
+  readonly commitEvery: number;
+  readonly client: KafkaClient;
+  readonly admin: Admin;
+  readonly consumer: Consumer;
+  /** With those that are restoring or closing. */
   readonly tasks = new Map<number, RunningTask>();
-  private producers: Producer[] = [];
-  private committing: Promise<void> | undefined;
-  private failure: { error: unknown } | undefined;
-  private commitAt = 0;
-  private polledAt = -Infinity;
+  private readonly group: GroupMember;
+  private readonly feeds: Feeds;
+  private readonly endChecks: EndChecks;
   private readonly maintenance: Maintenance;
+  private readonly attempts = new Map<number, Attempts>();
+  private readonly retiring = new Set<RunningTask>();
+  private failure: { error: unknown } | undefined;
+  private ends: 'open' | 'being fixed' | 'fixed' = 'open';
+  private isFetchTroubled = false;
 
   constructor(
     private readonly host: SessionHost,
-    private readonly client: KafkaClient,
-    private readonly consumer: Consumer,
-    private readonly topics: Topics,
+    { client, admin, consumer, member }: Connections,
+    readonly topics: Topics,
   ) {
-    this.maintenance = new Maintenance(client, consumer, this.tasks, topics.shuffle);
+    ({ applicationId: this.applicationId, commitEvery: this.commitEvery } = host);
+    [this.client, this.admin, this.consumer] = [client, admin, consumer];
+    this.group = new GroupMember(member, topics.state);
+    this.feeds = new Feeds(consumer);
+    this.endChecks = new EndChecks(admin);
+    this.maintenance = new Maintenance(this, member);
   }
 
-  /** Runs until the host stops, and leaves the group. */
+  /** Runs until the host stops, or an error comes that no retry can cure. */
   async run(): Promise<void> {
     try {
-      this.consumer.subscribe(this.inputTopics);
-      while (this.host.state === 'running') await this.turn();
-      await this.commitNow();
-      await this.maintenance.tellGroupOnceMore();
-    } finally {
-      await this.dropTasks();
-      await this.maintenance.close();
-      await this.consumer.close().catch(() => {});
+      while (this.host.state === 'running' && !this.failure) await this.turn();
+      if (!this.failure) await this.group.finishJoining();
+    } catch (error) {
+      this.fail(error);
     }
+    const tasks = [...this.tasks.values()];
+    await Promise.all(tasks.map((task) => this.retire(task, !this.failure)));
+    await this.maintenance.finish(this.failure ? [] : tasks);
+    if (this.failure) throw this.failure.error;
   }
 
-  private get inputTopics(): string[] {
-    const { sources, shuffle } = this.topics;
-    return shuffle ? [...sources, shuffle] : [...sources];
+  createTask(partition: number): Task {
+    return this.host.createTask(partition, this.topics.taskCount);
+  }
+
+  fail(error: unknown): void {
+    this.failure ??= { error };
   }
 
   private async turn(): Promise<void> {
-    const isBehind = [...this.tasks.values()].some(({ task }) => task.isBehind);
-    // Output waits in memory for the transaction before, so a slow one must slow the reading too.
-    if (this.committing && performance.now() > this.commitAt + 10 * this.host.commitEvery)
-      await this.committing;
-    if (isBehind && performance.now() < this.polledAt + KEEP_ALIVE_MILLIS) await sleep(5);
-    else {
-      this.deliver(await this.consumer.poll(isBehind ? 1 : FETCH, Math.min(this.host.commitEvery / 4, 50)));
-      this.polledAt = performance.now();
+    await this.group.turn((partition) => this.tasks.has(partition));
+    this.followShare();
+    const tasks = [...this.tasks.values()];
+    // The client gathers the next records on a thread of its own while the tasks work on the last.
+    const fetching = tasks.some(({ wantsDelay }) => wantsDelay) ? sleep(5) : this.fetch(tasks);
+    for (const task of tasks) task.work();
+    await fetching;
+    this.maintenance.turn();
+    this.noticeStart();
+  }
+
+  private followShare(): void {
+    const { share, isInDoubt } = this.group;
+    for (const task of this.tasks.values())
+      if ((!share.has(task.partition) || !task.isLive) && !this.retiring.has(task))
+        void this.retire(task, true);
+    for (const partition of isInDoubt ? [] : share) {
+      if (partition >= this.topics.taskCount)
+        throw new Error(
+          `partitions have been added to ${this.topics.state}, but keys can't move to other tasks. Use a new applicationId`,
+        );
+      const { timeout, dueAt } = this.attemptsAt(partition);
+      if (!this.tasks.has(partition) && performance.now() >= dueAt)
+        this.tasks.set(partition, new RunningTask(this, partition, timeout));
     }
-    if (this.failure) throw this.failure.error;
-    for (let rebalance; (rebalance = this.consumer.takeRebalance());) await this.rebalance(rebalance);
-    if (!this.committing && performance.now() >= this.commitAt) this.beginCommit();
-    await this.maintenance.doWhatIsDue();
   }
 
-  private deliver({ records, ends }: Fetched): void {
-    for (let start = 0, end = 1; start < records.length; end++) {
-      const { topic, partition } = records[start]!;
-      const next: InboundRecord | undefined = records[end];
-      if (next?.partition === partition && next.topic === topic) continue;
-      this.tasks.get(partition)?.receive(topic, records.slice(start, end));
-      start = end;
+  private async fetch(tasks: readonly RunningTask[]): Promise<void> {
+    try {
+      await this.feeds.poll(
+        tasks.flatMap(({ feeds }) => feeds),
+        FETCH,
+        Math.min(this.commitEvery / 4, 50),
+      );
+      this.isFetchTroubled = false;
+    } catch (error) {
+      if (!isKafkaError(error)) throw error;
+      // The client doesn't say whose offset it is.
+      if (error.code === Code.offsetGone) return tasks.forEach((task) => task.onGap());
+      if (error.isPermanent) throw error;
+      if (!this.isFetchTroubled) this.host.onRetry(error);
+      this.isFetchTroubled = true;
+      return sleep(200);
     }
-    for (const end of ends) this.tasks.get(end.partition)?.reachEnd(end);
+    this.endChecks.turn(() => tasks.flatMap(({ task, isLive }) => (isLive && task?.inputs) || []));
   }
 
-  private beginCommit(): void {
-    this.commitAt = performance.now() + this.host.commitEvery;
-    const commits = Array.from(this.tasks.values(), (task) =>
-      task.commit().catch((error: unknown) => void (this.failure ??= { error })),
-    );
-    this.committing = Promise.all(commits).then(() => {
-      this.committing = undefined;
-      if (!this.failure && commits.length > 0) this.host.onCommitted();
-    });
-  }
-
-  private async commitNow(): Promise<void> {
-    await this.committing;
-    if (!this.failure) this.beginCommit();
-    await this.committing;
-    if (this.failure) throw this.failure.error;
-  }
-
-  private async rebalance({ kind, partitions }: Rebalance): Promise<void> {
-    if (kind === 'revoke') {
-      await this.commitNow();
-      await this.dropTasks();
-      return this.consumer.unassign();
+  private async retire(running: RunningTask, commits: boolean): Promise<void> {
+    const isFirst = !this.retiring.has(running);
+    this.retiring.add(running);
+    await running.close(commits);
+    if (!isFirst) return;
+    const { partition, failure, committed } = running;
+    this.tasks.delete(partition);
+    this.retiring.delete(running);
+    if (!failure) return;
+    const attempts = this.attemptsAt(partition);
+    attempts.delay =
+      committed.length > 0 ? FIRST_RETRY_MILLIS : Math.min(2 * attempts.delay, LAST_RETRY_MILLIS);
+    attempts.dueAt = performance.now() + attempts.delay;
+    try {
+      if (!isTransient(failure.error)) throw failure.error;
+      this.host.onRetry(failure.error);
+    } catch (error) {
+      this.fail(error);
     }
-    const numbers = [...new Set(partitions.map(({ partition }) => partition))];
-    if (
-      partitions.length !== numbers.length * this.inputTopics.length ||
-      numbers.some((number) => number >= this.topics.partitions)
-    ) {
-      throw new Error(
-        "the group's partitions don't line up. Run one version of the pipeline at a time, and don't add partitions to its topics",
+  }
+
+  private attemptsAt(partition: number): Attempts {
+    if (!this.attempts.has(partition))
+      this.attempts.set(partition, {
+        timeout: new TransactionTimeout(this.host.cluster),
+        delay: FIRST_RETRY_MILLIS / 2,
+        dueAt: 0,
+      });
+    return this.attempts.get(partition)!;
+  }
+
+  private noticeStart(): void {
+    const { group, tasks } = this;
+    if (!group.isSettled) return;
+    if (this.ends === 'open') {
+      this.ends = 'being fixed';
+      fixEnds(this.admin, group.consumer, this.topics).then(
+        () => (this.ends = 'fixed'),
+        (error: unknown) => (isTransient(error) ? (this.ends = 'open') : this.fail(error)),
       );
     }
-    await this.takeUp(numbers);
-    this.consumer.assign([...this.tasks.values()].flatMap(({ positions }) => positions));
-    this.host.onAssigned();
-  }
-
-  /** A task's transactional id is its own, not its worker's. So whoever had it before is fenced before its state is read. */
-  private async takeUp(partitions: number[]): Promise<void> {
-    const { host, client, consumer } = this;
-    const opening = partitions.map((partition) => client.producer(`${host.applicationId}-${partition}`));
-    this.producers = (await Promise.allSettled(opening)).flatMap((result) =>
-      result.status === 'fulfilled' ? result.value : [],
-    );
-    const producers = await Promise.all(opening);
-    const isWanted = (): boolean => host.state === 'running';
-    const states = await readState(
-      client,
-      `${host.applicationId}-restore`,
-      this.topics.state,
-      partitions,
-      isWanted,
-    );
-    for (const [index, partition] of partitions.entries()) {
-      if (!isWanted()) return;
-      const task = new RunningTask(host.createTask(partition), producers[index]!);
-      this.tasks.set(partition, task);
-      await task.begin(consumer, this.inputTopics, states.get(partition)!);
-      states.delete(partition);
-    }
-  }
-
-  private async dropTasks(): Promise<void> {
-    for (const { task } of this.tasks.values()) task.stop();
-    this.tasks.clear();
-    await this.committing;
-    await Promise.allSettled(this.producers.splice(0).map((producer) => producer.close()));
+    if (this.ends === 'fixed' && [...group.share].every((partition) => tasks.get(partition)?.task))
+      this.host.onStarted();
   }
 }

@@ -4,6 +4,7 @@ import { IN_GLOBAL_WINDOW, listWindows, WindowRun, type Windows } from '../model
 import type { Receiver } from '../runtime/receiver';
 import { Decoder } from '../state/bytes/decoder';
 import { Encoder } from '../state/bytes/encoder';
+import type { PartialResult } from './pre-combiner';
 
 // Each entry begins with one of these. Windows and a pane stand until the next of their kind.
 const END = 0;
@@ -12,6 +13,7 @@ const WINDOW_LIST = 2;
 const WINDOW_RUN = 3;
 const PANE = 4;
 const WATERMARK = 5;
+const PARTIAL = 6;
 
 /** What one task sends another through one shuffle in one transaction. */
 export class ShuffleBatch {
@@ -32,6 +34,15 @@ export class ShuffleBatch {
     }
     out.byte(ELEMENT);
     out.value(value);
+    out.float(timestamp);
+  }
+
+  partial({ key, accumulator, count, timestamp }: PartialResult, windows: Windows): void {
+    const { out } = this;
+    if (windows !== this.windows) this.setWindows(windows);
+    out.byte(PARTIAL);
+    out.values(key, accumulator);
+    out.count(count);
     out.float(timestamp);
   }
 
@@ -63,13 +74,20 @@ export class ShuffleBatch {
 export function unpack(
   bytes: Uint8Array,
   coders: readonly ClassCoder[],
-  to: Pick<Receiver<unknown>, 'element' | 'watermark'>,
+  to: Pick<Receiver<unknown>, 'element' | 'watermark'> & {
+    partial(partial: PartialResult, windows: Windows): void;
+  },
 ): void {
   const from = new Decoder(bytes, coders);
   let windows: Windows = IN_GLOBAL_WINDOW;
   let pane = NO_FIRING;
   for (let kind; (kind = from.byte()) !== END;) {
     if (kind === ELEMENT) to.element(from.value(), from.float(), windows, pane);
+    else if (kind === PARTIAL)
+      to.partial(
+        { key: from.value(), accumulator: from.value(), count: from.count(), timestamp: from.float() },
+        windows,
+      );
     else if (kind === WINDOW_LIST) windows = from.list(() => from.window());
     else if (kind === WINDOW_RUN)
       windows = new WindowRun(from.value(), from.value(), from.value(), from.value());

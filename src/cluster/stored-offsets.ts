@@ -1,3 +1,4 @@
+import type { Position } from '../io/kafka/client/client';
 import { beginRecord, openRecord } from './format';
 
 /**
@@ -6,12 +7,36 @@ import { beginRecord, openRecord } from './format';
  */
 export const OFFSETS_KEY = 'offsets';
 
-export function writeOffsets(offsets: ReadonlyMap<string, number>): Uint8Array {
+/** Format 1 has only the positions. */
+export interface StoredOffsets {
+  readonly positions: readonly Position[];
+  /** Of each topic that the task knows, even if it reads no partition of it. */
+  readonly topicIds: ReadonlyMap<string, string | undefined>;
+  readonly taskCount?: number;
+  /** How many other records the partition has once it is compacted. */
+  readonly recordCount?: number;
+}
+
+export function writeOffsets({ positions, topicIds, taskCount, recordCount }: StoredOffsets): Uint8Array {
   const out = beginRecord();
-  out.value(offsets);
+  out.list(positions, ({ topic, partition, offset }) => out.values(topic, partition, offset));
+  out.values(topicIds, taskCount, recordCount);
   return out.finish();
 }
 
-export function readOffsets(bytes: Uint8Array | undefined): Map<string, number> {
-  return bytes ? openRecord(bytes).value() : new Map();
+export function readOffsets(bytes: Uint8Array, task: number): StoredOffsets {
+  const from = openRecord(bytes);
+  if (bytes[0] === 1) {
+    const offsets = [...from.value<Map<string, number>>()];
+    return {
+      positions: offsets.map(([topic, offset]) => ({ topic, partition: task, offset })),
+      topicIds: new Map(offsets.map(([topic]) => [topic, undefined])),
+    };
+  }
+  const positions = from.list((): Position => ({
+    topic: from.value(),
+    partition: from.value(),
+    offset: from.value(),
+  }));
+  return { positions, topicIds: from.value(), taskCount: from.value(), recordCount: from.value() };
 }

@@ -2,6 +2,7 @@ import type { TaskSteps } from '../io/kafka/specs';
 import { CoGroupStep } from '../operators/joins/co-group-steps';
 import { TimeJoinStep } from '../operators/joins/time-join-step';
 import { FiringStep } from '../operators/side-inputs/firings';
+import { ViewGroupingStep } from '../operators/side-inputs/view-grouping-step';
 import { StatefulStep } from '../operators/stateful/stateful-step';
 import { type GraphSettings, PipelineGraph } from '../pipeline/pipeline-graph';
 import { GroupingStep, isPair, PerKeyStep } from '../runtime/grouping-step';
@@ -9,7 +10,9 @@ import type { Mailbox } from '../runtime/mailbox';
 import type { Plan } from '../runtime/plan';
 import type { Site } from '../runtime/site';
 import type { AnyStep } from '../runtime/step';
+import { isGlobalStrategy } from '../state/panes/strategy';
 import { partitionOf } from './partitioner';
+import { PreCombiner } from './pre-combiner';
 import { type Placement, type Route, ShuffleStep } from './shuffle-step';
 import { isFromKafka, TaskInput } from './task-input';
 import { TaskOutput } from './task-output';
@@ -39,9 +42,21 @@ export class TaskGraph extends PipelineGraph {
       // After its step, whose name is the one that users keep stable.
       Object.assign(shuffle.site, { name: `${to.site.name}/shuffle${port > 0 ? port + 1 : ''}` });
       if (!(to instanceof GroupingStep) || !isFromKafka(shuffle.output)) continue;
+      if (to instanceof ViewGroupingStep) this.loadFirst(shuffle);
+      if (!to.grouping.ordered) shuffle.preCombiner = new PreCombiner(to);
       // The result for no input is the business of the one task that would have had the input.
       to.hasEmittedBefore = partitionOf(undefined, this.place.partitions) !== this.place.partition;
     }
+  }
+
+  /** A windowed side needs none of this, as its watermark says when it is whole. */
+  private loadFirst(shuffle: ShuffleStep): void {
+    const { sources, strategy } = shuffle.output;
+    const tables = [...this.tables()].filter((step) => step instanceof TaskInput);
+    const inputs = tables.filter(({ handle }) => sources.includes(handle));
+    if (!strategy || !isGlobalStrategy(strategy) || inputs.length < sources.length) return;
+    shuffle.awaitsLoad = true;
+    for (const input of inputs) input.isLoadAwaited = true;
   }
 
   protected override siteFor(name: string, mailbox: Mailbox, plan?: Plan<unknown>): Site {

@@ -1,12 +1,13 @@
-import { NEVER } from 'rxjs';
-import type { InboundRecord } from '../io/kafka/client/client';
+import type { Cursor, PartitionProgress } from '../io/kafka/reading/partitions';
+import { type Decoded, StampingStep } from '../io/kafka/reading/stamping-step';
 import type { ReadSpec } from '../io/kafka/specs';
-import { END_OF_TIME } from '../model/instant';
-import { IN_GLOBAL_WINDOW } from '../model/window';
+import { START_OF_TIME } from '../model/instant';
 import type { Site } from '../runtime/site';
 import type { SourceHandle } from '../runtime/source-handle';
-import { SourceStep } from '../runtime/source-step';
+import type { Head, StateDescription } from '../runtime/state-description';
 import type { Stream } from '../runtime/stream';
+import { Decoder } from '../state/bytes/decoder';
+import { Encoder } from '../state/bytes/encoder';
 
 const kafkaHandles = /* @__PURE__ */ new WeakSet<SourceHandle>();
 
@@ -15,79 +16,119 @@ export function isFromKafka({ sources }: Stream): boolean {
   return sources.some((source) => kafkaHandles.has(source));
 }
 
-/** An idle watermark that follows the clock costs a transaction each time that it moves. */
-const IDLE_STEP_MILLIS = 1000;
+export interface PartitionStart {
+  readonly partition: number;
+  readonly offset: number;
+  /** Where a bounded read that begins now would end. */
+  readonly stable: number;
+}
 
-/** A task's partition of a topic. */
-export class TaskInput<T> extends SourceStep<T> {
-  /** For a bounded read: the offset at which it stops. It is kept with the state. */
-  override position: number | undefined = undefined;
-  private readonly inHand: { timestamp: number };
-  private isCaughtUp = false;
-  private heardAt = 0;
-  private watermarkThen = -Infinity;
-  private movedAt = -Infinity;
+/** The offsets are the task's, since several steps may read one topic. */
+type StoredCursor = readonly [partition: number, end: number, watermark: number, policyState: unknown];
 
-  constructor(
-    site: Site,
-    readonly spec: ReadSpec<T>,
-    inHand = { timestamp: 0 },
-  ) {
-    super(site, NEVER, {
-      ...spec.settings,
-      timestamp: spec.settings.timestamp ?? (() => inHand.timestamp),
-      idleTimeout: undefined,
-      replayable: false,
-    });
-    this.inHand = inHand;
+/** A task's partitions of a topic. It doesn't complete at their end, since its task goes on serving the others. */
+export class TaskInput<T> extends StampingStep<T> {
+  /** Set if it fills a lookup table. Its first watermark then says that it has read its backlog. */
+  isLoadAwaited = false;
+  private topicPartitions = 0;
+  private stored: Head | undefined = undefined;
+  /** Until it has spoken. The other tasks then tell it all again, so nothing that was heard need be stored. */
+  private isNew = true;
+  private told: Uint8Array | undefined = undefined;
+
+  constructor(site: Site, spec: ReadSpec<T>) {
+    super(site, spec);
     kafkaHandles.add(this.handle);
   }
 
-  begin(offset: number, end: number): void {
-    if (this.spec.untilEnd) this.position ??= end;
-    this.heardAt = this.clock.now();
-    this.watermarkThen = this.out.watermark;
-    this.endIfAt(offset);
+  override describeState(): StateDescription {
+    return {
+      ...super.describeState(),
+      kind: 'source',
+      save: () => ({
+        isBounded: this.spec.untilEnd,
+        cursors: Array.from(this.partitions.own.values(), (each): StoredCursor => [
+          each.partition,
+          each.end,
+          each.watermark,
+          each.policyState,
+        ]),
+      }),
+      load: (head) => (this.stored = head),
+    };
   }
 
-  receive(records: readonly InboundRecord[]): void {
-    if (this.out.idle) this.out.advance(-Infinity, false);
-    for (const record of records) {
-      if (this.ended || record.offset >= (this.position ?? Infinity)) break;
-      let value: T;
-      try {
-        value = this.spec.decode(record);
-      } catch (error) {
-        this.reject(error, this.spec.describe(record), Math.max(record.timestamp, 0), IN_GLOBAL_WINDOW);
-        continue;
-      }
-      this.inHand.timestamp = record.timestamp;
-      this.handle.overrun = 0;
-      this.push(value);
+  override get partitionCount(): number {
+    return this.topicPartitions;
+  }
+
+  /** `count` is that of the whole topic's partitions. */
+  begin(starts: readonly PartitionStart[], count: number, hearsOthers: boolean): void {
+    const { partitions, spec, stored } = this;
+    const hadEnds = stored?.isBounded ?? stored?.position !== undefined;
+    this.topicPartitions = count;
+    partitions.count = hearsOthers ? count : starts.length;
+    for (const { partition, offset, stable } of starts) {
+      const { end = offset, ...rest } = this.storedCursor(partition) ?? {};
+      const state = partitions.add(partition, {
+        ...rest,
+        offset,
+        end: !spec.untilEnd ? Infinity : hadEnds ? end : stable,
+      });
+      state.floor = this.out.watermark;
+      state.backlogEnd = stable;
     }
-    [this.isCaughtUp, this.heardAt, this.watermarkThen] = [false, this.clock.now(), this.out.watermark];
-    this.endIfAt(records.at(-1)!.offset + 1);
+    this.settle();
   }
 
-  reachEnd(offset: number): void {
-    this.isCaughtUp = true;
-    this.endIfAt(offset);
+  receive(decoded: Decoded): void {
+    this.take(decoded);
   }
 
-  /** Only a partition that is caught up can be idle: one that is merely not being read has more to come. */
-  checkIdleness(): void {
-    if (!this.isCaughtUp || this.out.watermark === Infinity) return;
-    const { partitionIdleTimeout, settings } = this.spec;
-    const now = this.clock.now();
-    const silence = now - this.heardAt;
-    if (silence >= (settings.idleTimeout ?? Infinity) && now >= this.movedAt + IDLE_STEP_MILLIS) {
-      this.movedAt = now;
-      this.out.advance(Math.min(this.watermarkThen + silence, END_OF_TIME - 1), true);
-    } else if (silence >= partitionIdleTimeout) this.out.advance(-Infinity, true);
+  /** What the other tasks are to hear of its partitions, if that is news. */
+  takeProgress(): Uint8Array | undefined {
+    const out = new Encoder();
+    out.list(this.partitions.progress(), ({ partition, watermark, floor, silence }) =>
+      out.values(partition, watermark, floor, silence),
+    );
+    const { told, isNew } = this;
+    if (told && Buffer.compare(told, out.finish()) === 0) return undefined;
+    [this.told, this.isNew] = [out.finish(), false];
+    out.value(isNew);
+    return out.finish();
   }
 
-  /** It doesn't complete, since its task goes on serving the others. */
-  private endIfAt(offset: number): void {
-    if (offset >= (this.position ?? Infinity)) this.out.advance(Infinity, false);
+  hear(bytes: Uint8Array): void {
+    const from = new Decoder(bytes);
+    const read = (): PartitionProgress => ({
+      partition: from.value(),
+      watermark: from.value(),
+      floor: from.value(),
+      silence: from.value(),
+    });
+    for (const progress of from.list(read)) this.partitions.hear(progress);
+    if (from.value()) this.told = undefined;
+    this.settle();
+  }
+
+  protected override sendWatermark(watermark: number, idle: boolean): void {
+    if (!this.isLoadAwaited) super.sendWatermark(watermark, idle);
+    else if (this.out.watermark > -Infinity || !this.partitions.hasBacklog)
+      super.sendWatermark(Math.max(watermark, START_OF_TIME), idle);
+  }
+
+  private storedCursor(partition: number): Partial<Cursor> | undefined {
+    const { stored, out } = this;
+    if (!stored) return undefined;
+    // In format 1 a task had one partition.
+    if (!stored.cursors)
+      return {
+        end: stored.position,
+        policyState: stored.policy,
+        watermark: out.watermark < Infinity ? out.watermark : -Infinity,
+      };
+    const [, end, watermark, policyState] =
+      (stored.cursors as StoredCursor[]).find(([each]) => each === partition) ?? [];
+    return { end, watermark, policyState };
   }
 }

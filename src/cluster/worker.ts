@@ -1,4 +1,4 @@
-import { isKafkaError, type KafkaClient, type KafkaCluster } from '../io/kafka/client/client';
+import type { KafkaCluster } from '../io/kafka/client/client';
 import { confluentClient } from '../io/kafka/client/confluent';
 import type { ClassCoder } from '../model/coder';
 import { show } from '../model/show';
@@ -11,7 +11,7 @@ import type { WindowState } from '../runtime/state-description';
 import { partitionOf } from './partitioner';
 import { Session, type SessionHost } from './session';
 import { type PipelineFn, Task } from './task';
-import { prepareTopics, type Topics } from './topics';
+import { clusterOf, internalTopicsOf, prepareTopics } from './topics';
 
 export type KafkaWorkerState = 'running' | 'stopping' | 'stopped' | 'failed';
 
@@ -40,16 +40,19 @@ export interface WorkerSettings {
   readonly commitEvery: number;
   readonly replicationFactor: number | undefined;
   readonly coders: readonly ClassCoder[];
+  readonly deadLetterTopic: string | undefined;
   readonly discard: readonly string[];
   readonly options: Readonly<Record<string, unknown>>;
   readonly signals: readonly string[];
   readonly onRetry: ((error: Error) => void) | undefined;
 }
 
-const FIRST_RETRY_MILLIS = 200;
-const LAST_RETRY_MILLIS = 10_000;
+/** A long poll keeps a partition that is added meanwhile waiting. */
+const FETCHING = { 'fetch.wait.max.ms': 100 };
+/** A rebalance takes a few heartbeats. */
+const MEMBERSHIP = { 'heartbeat.interval.ms': 1000 };
 
-/** One process's share of an application. It opens one session after another until it is stopped. */
+/** One process's share of an application. */
 export class Worker implements KafkaWorker, SessionHost {
   state: KafkaWorkerState = 'running';
   readonly applicationId: string;
@@ -57,13 +60,10 @@ export class Worker implements KafkaWorker, SessionHost {
   readonly started: Promise<void>;
   readonly done: Promise<void>;
   readonly metrics: MetricReader;
-  onAssigned!: () => void;
+  readonly cluster: KafkaCluster;
+  onStarted!: () => void;
   private readonly registry = new MetricRegistry();
-  private readonly cluster: KafkaCluster;
-  private topics: Topics | undefined;
   private session: Session | undefined;
-  private retryMillis = FIRST_RETRY_MILLIS;
-  private wake: (() => void) | undefined;
 
   constructor(
     private readonly build: PipelineFn,
@@ -71,7 +71,7 @@ export class Worker implements KafkaWorker, SessionHost {
   ) {
     ({ applicationId: this.applicationId, commitEvery: this.commitEvery } = settings);
     // A task that never starts shows what the pipeline needs, and whether it can be distributed.
-    const plan = this.createTask(0, new MetricRegistry());
+    const plan = this.createTask(0, 1, new MetricRegistry());
     plan.stop();
     this.cluster = clusterOf(plan);
     this.registry.addCollector(() => builtInMetrics(totals(this.steps())));
@@ -79,7 +79,7 @@ export class Worker implements KafkaWorker, SessionHost {
 
     const stop = (): void => void this.stop().catch(() => {});
     for (const signal of settings.signals) process.once(signal, stop);
-    const assigned = new Promise<void>((resolve) => (this.onAssigned = resolve));
+    const assigned = new Promise<void>((resolve) => (this.onStarted = resolve));
     const ended = this.run(plan)
       .then(
         () => void (this.state = 'stopped'),
@@ -93,20 +93,20 @@ export class Worker implements KafkaWorker, SessionHost {
   }
 
   get partitions(): number[] {
-    return [...(this.session?.tasks.keys() ?? [])].sort((a, b) => a - b);
+    return this.tasks.map(({ settings }) => settings.partition);
   }
 
   steps(): (StepReport & { partition: number })[] {
-    return [...(this.session?.tasks ?? [])].flatMap(([partition, { task }]) =>
-      task.steps().map((report) => ({ ...report, partition })),
+    return this.tasks.flatMap((task) =>
+      task.steps().map((report) => ({ ...report, partition: task.settings.partition })),
     );
   }
 
   async stateOf<T>(step: string, key?: unknown): Promise<WindowState<T>[]> {
     await this.started;
     if (this.state !== 'running') throw new Error('stateOf: the worker has stopped, and holds no state');
-    const partition = partitionOf(key, this.topics!.partitions);
-    const queries = this.session?.tasks.get(partition)?.task.queries;
+    const partition = partitionOf(key, this.session!.topics.taskCount);
+    const queries = this.tasks.find(({ settings }) => settings.partition === partition)?.queries;
     if (queries) return queries.read(step, key) as WindowState<T>[];
     throw new Error(
       `stateOf: the key ${show(key)} belongs to partition ${partition}, which this worker does not have now`,
@@ -115,74 +115,56 @@ export class Worker implements KafkaWorker, SessionHost {
 
   stop(): Promise<void> {
     if (this.state === 'running') this.state = 'stopping';
-    this.wake?.();
     return this.done;
   }
 
-  createTask(partition: number, registry = this.registry): Task {
-    const { applicationId, coders, discard, options } = this.settings;
-    const topics = { shuffleTopic: `${applicationId}-shuffle`, stateTopic: `${applicationId}-state` };
+  createTask(partition: number, partitions: number, registry = this.registry): Task {
+    const { applicationId, coders, discard, options, deadLetterTopic } = this.settings;
     return new Task(this.build, {
       partition,
-      partitions: this.topics?.partitions ?? 1,
+      partitions,
       coders,
       discard,
       options,
       registry,
-      ...topics,
+      deadLetterTopic,
+      ...internalTopicsOf(applicationId),
     });
   }
 
-  onCommitted(): void {
-    this.retryMillis = FIRST_RETRY_MILLIS;
+  onRetry(error: Error): void {
+    if (this.settings.onRetry) this.settings.onRetry(error);
+    else console.warn(`rxbeam: ${messageOf(error)}. Work since the last commit may be done again.`);
   }
 
+  private get tasks(): Task[] {
+    const running = [...(this.session?.tasks.values() ?? [])].flatMap(({ task, failure }) =>
+      failure ? [] : (task ?? []),
+    );
+    return running.sort((a, b) => a.settings.partition - b.settings.partition);
+  }
+
+  /** A cluster that has never answered is more likely a wrong address than an outage, so nothing here is tried again. */
   private async run(plan: Task): Promise<void> {
     const client = await confluentClient(this.cluster);
-    while (this.state === 'running') {
-      try {
-        await this.runSession(client, plan);
-      } catch (error) {
-        // A cluster that has never answered is more likely a wrong address than an outage.
-        if (!isKafkaError(error) || error.isPermanent || !this.topics) throw error;
-        await this.pauseAfter(error);
-      }
-    }
-  }
-
-  private async runSession(client: KafkaClient, plan: Task): Promise<void> {
-    const consumer = await client.consumer(this.applicationId);
-    try {
-      this.topics ??= await prepareTopics(client, consumer, plan, this.settings.replicationFactor);
-    } catch (error) {
-      await consumer.close();
-      throw error;
-    }
-    this.session = new Session(this, client, consumer, this.topics);
-    await this.session.run();
-  }
-
-  private async pauseAfter(error: Error): Promise<void> {
-    if (this.settings.onRetry) this.settings.onRetry(error);
-    else console.warn(`rxbeam: ${messageOf(error)}. Work since the last commit will be done again.`);
-    if (this.state !== 'running') return;
-    await new Promise<void>((resolve) => {
-      const timer = setTimeout(resolve, this.retryMillis);
-      this.wake = () => (clearTimeout(timer), resolve());
-    });
-    this.retryMillis = Math.min(this.retryMillis * 2, LAST_RETRY_MILLIS);
-  }
-}
-
-function clusterOf({ inputs, outputs }: Task): KafkaCluster {
-  const [first, ...others] = [...inputs, ...outputs];
-  const brokersOf = (cluster: KafkaCluster): string => [...cluster.brokers].sort().join();
-  const stranger = others.find(({ spec }) => brokersOf(spec.cluster) !== brokersOf(first!.spec.cluster));
-  if (stranger)
-    throw new Error(
-      `${stranger.site.name} can't run on Kafka: its brokers are not those of ${first!.site.name}, and a transaction stays in one cluster`,
+    const opened: { close(): Promise<void> }[] = [];
+    const kept = <T extends (typeof opened)[number]>(connection: T): T => (
+      opened.push(connection),
+      connection
     );
-  return first!.spec.cluster;
+    try {
+      const consumer = kept(await client.consumer(this.applicationId, { defaults: FETCHING }));
+      const admin = kept(client.admin());
+      const topics = await prepareTopics(admin, plan, this.settings.replicationFactor);
+      const member = kept(
+        await client.consumer(this.applicationId, { isCooperative: true, defaults: MEMBERSHIP }),
+      );
+      this.session = new Session(this, { client, admin, consumer, member }, topics);
+      await this.session.run();
+    } finally {
+      await Promise.allSettled(opened.map((connection) => connection.close()));
+    }
+  }
 }
 
 /** Each step's figures over this worker's tasks. */

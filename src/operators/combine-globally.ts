@@ -16,7 +16,7 @@ export interface CombineGloballyOptions extends ElementOptions {
 class GlobalStep<In, Out> extends GroupingStep<In, Out> {
   constructor(
     site: Site,
-    private readonly combiner: Combiner<In, unknown, Out>,
+    combiner: Combiner<In, unknown, Out>,
     private readonly hasDefault: boolean,
   ) {
     super(site, { combiner });
@@ -43,7 +43,7 @@ class GlobalStep<In, Out> extends GroupingStep<In, Out> {
     this.attempt(() => {
       const output = this.combiner.extractOutput(this.combiner.createAccumulator());
       this.emitted++;
-      this.next.element(output, END_OF_TIME - 1, IN_GLOBAL_WINDOW, ONLY_FIRING);
+      this.next.element(output as Out, END_OF_TIME - 1, IN_GLOBAL_WINDOW, ONLY_FIRING);
     });
   }
 }

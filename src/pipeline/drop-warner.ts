@@ -5,9 +5,14 @@ import { warnOfDrop } from '../runtime/drop-warning';
 export function dropWarner(): (value: unknown) => void {
   let hasWarned = false;
   return (value) => {
-    const message = value as Dropped | undefined;
-    if (hasWarned || message?.kind !== 'dropped' || !message.reason || !message.step) return;
+    if (hasWarned || !isDrop(value)) return;
     hasWarned = true;
-    warnOfDrop(message);
+    warnOfDrop(value);
   };
+}
+
+/** For what a sink puts out, which may be anything. */
+export function isDrop(value: unknown): value is Dropped {
+  const message = value as Dropped | undefined;
+  return message?.kind === 'dropped' && Boolean(message.reason && message.step);
 }

@@ -95,6 +95,18 @@ export class PipelineGraph extends Graph {
     for (const inner of this.innerGraphs) yield* inner.graphs();
   }
 
+  /** The steps whose output is only ever looked up in. */
+  tables(): Set<AnyStep> {
+    const main = new Set<StepMonitor>();
+    const visit = (monitor: StepMonitor): void => {
+      if (main.has(monitor)) return;
+      main.add(monitor);
+      monitor.inputs.forEach((input, index) => monitor.step?.isLookup?.(index) || visit(input));
+    };
+    for (const { inputs } of this.sinks) inputs.forEach(visit);
+    return new Set(this.monitors.flatMap((monitor) => (main.has(monitor) ? [] : (monitor.step ?? []))));
+  }
+
   protected override stepFor<T>(source: PCollection<T>, consumer: string, mailbox?: Mailbox): Step<never, T> {
     this.depth++;
     const step = super.stepFor(source, consumer, mailbox);
@@ -133,6 +145,7 @@ export class PipelineGraph extends Graph {
         return (metrics ??= registry.forStep(site.name));
       },
       onDrop: (reason) => void (monitor.dropped[reason] = (monitor.dropped[reason] ?? 0) + 1),
+      isTable: () => this.tables().has(monitor.step!),
       onOpen: () => {
         coordinator?.onOpen();
         if (monitor.isInlet) this.settings.onChange?.();

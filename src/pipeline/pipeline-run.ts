@@ -60,7 +60,7 @@ export class PipelineRun implements Pipeline {
 
     if (!coordinator) {
       this.wire();
-      this.started = Promise.resolve(this.startSources(undefined));
+      this.started = this.startSources(undefined);
     } else {
       // If the run has ended first, `done` has the reason.
       this.started = coordinator
@@ -133,14 +133,15 @@ export class PipelineRun implements Pipeline {
     return this.graph;
   }
 
-  private startSources(restoredFrom: number | undefined): { restoredFrom: number | undefined } {
+  private startSources(restoredFrom: number | undefined): Promise<{ restoredFrom: number | undefined }> {
     this.hasStarted = true;
     if (this.state === 'running' && this.coordinator?.isDraining) this.state = 'draining';
     if (this.state === 'draining') this.drainNow();
     this.coordinator?.wiring.release();
     this.graph.startSteps();
     this.onSinkDone();
-    return { restoredFrom };
+    const ready = this.graph.monitors.flatMap(({ step }) => step?.ready ?? []);
+    return Promise.all(ready).then(() => ({ restoredFrom }));
   }
 
   private drainNow(): void {

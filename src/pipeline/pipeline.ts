@@ -24,7 +24,7 @@ export interface PipelineResult {
 
 export interface Pipeline {
   readonly state: PipelineState;
-  /** Resolves when the sources are subscribed, which with checkpoints is only after the store has been read. */
+  /** Resolves when the sources are subscribed, which with checkpoints is only after the store has been read. A Kafka read `from: 'end'` has by then found that end. */
   readonly started: Promise<{ readonly restoredFrom: number | undefined }>;
   /** Resolves when every sink has completed or the run is cancelled, and rejects with the first error. */
   readonly done: Promise<PipelineResult>;

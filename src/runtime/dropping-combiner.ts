@@ -20,7 +20,7 @@ export class DroppingCombiner implements AnyCombiner {
   /** The last value that passed, if any. */
   private accepted: unknown[] = [];
 
-  constructor(private readonly fn: AnyCombiner) {
+  constructor(public fn: AnyCombiner) {
     this.needsInput = fn.needsInput;
   }
 

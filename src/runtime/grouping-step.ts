@@ -49,7 +49,9 @@ export abstract class GroupingStep<In, Out> extends Step<In, Out> implements Pan
   /** Hears of the store before anything is put in it. */
   onStoreCreated: ((store: PaneStore) => void) | undefined = undefined;
   inputWatermark = -Infinity;
-  private readonly dropping: DroppingCombiner | undefined;
+  /** The one that its store is made with. */
+  combiner: PaneRules['combiner'];
+  readonly dropping: DroppingCombiner | undefined;
   private readonly wait = this.createWait();
   private refusedWindows: Windows = [];
   private lastWindows: readonly [Window] = [{ start: 0, end: 0 }];
@@ -60,9 +62,8 @@ export abstract class GroupingStep<In, Out> extends Step<In, Out> implements Pan
     readonly grouping: Grouping,
   ) {
     super(site);
-    this.dropping = site.dropsErrors
-      ? new DroppingCombiner(grouping.combiner as PaneRules['combiner'])
-      : undefined;
+    this.combiner = grouping.combiner as PaneRules['combiner'];
+    this.dropping = site.dropsErrors ? new DroppingCombiner(this.combiner) : undefined;
     if (this.dropping) this.add = this.addOrDrop;
   }
 
@@ -210,11 +211,7 @@ export abstract class GroupingStep<In, Out> extends Step<In, Out> implements Pan
 
   createStore(): PaneStore {
     const { strategy } = this;
-    const rules = (this.rules = new PaneRules(
-      strategy,
-      this.dropping ?? (this.grouping.combiner as PaneRules['combiner']),
-      this,
-    ));
+    const rules = (this.rules = new PaneRules(strategy, this.dropping ?? this.combiner, this));
     rules.watermark = this.inputWatermark;
     if (!isGlobalStrategy(strategy)) this.refusedWindows = IN_GLOBAL_WINDOW;
     const { expiring, ordered = false } = this.grouping;

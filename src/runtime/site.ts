@@ -31,6 +31,8 @@ export interface StepRun {
   readonly metrics: Metrics;
   onDrop(reason: DropReason): void;
   onOpen(): void;
+  /** Whether its output is only ever looked up in. */
+  isTable(): boolean;
   /** For a source's Observable: makes the steps that it leads to known to the pipeline. */
   adopt<T>(source: Observable<T>): Observable<T>;
   /** Set if the pipeline keeps checkpoints. */

@@ -41,6 +41,8 @@ export abstract class Step<In, Out> implements Receiver<In> {
   protected inputIdle = false;
   /** Set for a sink, after which users seldom put `toResults`. */
   readonly isSink: boolean = false;
+  /** Set by `start` in a source that would miss what comes before this resolves. */
+  ready?: Promise<void>;
   private hasPassedOthers = false;
   failure: { error: unknown } | undefined = undefined;
   private receivers: Receiver<Out>[] = [];

@@ -69,7 +69,8 @@ class PhasedMachine extends ParallelMachine {
 /** Fires when the watermark reaches the window's end, and on request before and after that. */
 export class WatermarkTrigger extends Trigger {
   private constructor(
-    private readonly early?: TriggerDefinition,
+    /** @internal */
+    readonly early?: TriggerDefinition,
     private readonly late?: TriggerDefinition,
   ) {
     super({

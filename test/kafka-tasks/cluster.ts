@@ -82,11 +82,14 @@ export class Cluster {
       registry: new MetricRegistry(),
       ...this.settings,
     });
-    member.task.start(member.state);
-    for (const topic of this.topics)
-      member.task.tellInputs(topic, (input) =>
-        input.begin(member.offsets[topic], this.log(topic, partition).length),
-      );
+    const topics = this.topics.map((topic) => [
+      topic,
+      {
+        partitions: this.partitions,
+        starts: [{ partition, offset: member.offsets[topic], stable: this.log(topic, partition).length }],
+      },
+    ]);
+    member.task.start(member.state, new Map(topics));
   }
 
   startAll() {
@@ -99,13 +102,14 @@ export class Cluster {
     const log = this.log(topic, partition);
     const records = log.slice(offsets[topic], offsets[topic] + most);
     offsets[topic] += records.length;
-    if (records.length > 0) task.receive(topic, records);
-    if (offsets[topic] === log.length) task.tellInputs(topic, (input) => input.reachEnd(log.length));
+    const ends = offsets[topic] === log.length ? [{ topic, partition, offset: log.length }] : [];
+    task.prepare(topic, { records, ends })();
     return records.length;
   }
 
   commit(partition) {
     const member = this.members[partition];
+    member.task.flush();
     const records = member.task.collect();
     for (const record of records) {
       this.append(record);
@@ -115,6 +119,28 @@ export class Cluster {
     }
     member.committed = { ...member.offsets };
     return records;
+  }
+
+  /** The brokers tell a task where its quiet partitions end. */
+  checkEnds(partition) {
+    for (const input of this.members[partition].task.inputs)
+      input.onHighWatermarks(
+        new Map(input.quietPartitions().map(({ topic }) => [partition, this.log(topic, partition).length])),
+      );
+  }
+
+  /** These tasks poll, check and commit four times a second. */
+  run(millis, partitions = this.members.keys()) {
+    const live = [...partitions];
+    for (let left = millis; left > 0; left -= 250) {
+      this.wait(250);
+      for (const partition of live) {
+        for (const topic of this.topics) this.fetch(partition, topic);
+        this.checkEnds(partition);
+        this.commit(partition);
+      }
+    }
+    return this;
   }
 
   wait(millis) {

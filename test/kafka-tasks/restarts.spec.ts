@@ -46,6 +46,7 @@ test.each(jobs)('the state topic holds all that a task needs to go on with %s', 
       };
       const restarted = play(true);
       expect(restarted.results).toEqual(play(false).results);
+      expect(restarted.members[0].state.size).toBe(restarted.members[0].task.state.recordCount);
       // At the end of time only each step's head is left, and an as-of join's last version of each key.
       const left = [...restarted.members[0].state.keys()].filter((key) => !key.startsWith('0/'));
       expect(left.length).toBeLessThanOrEqual(name === 'an as-of join' ? 3 : 0);
@@ -57,6 +58,8 @@ test.each(jobs)('the state topic holds all that a task needs to go on with %s', 
 const UNKNOWN_IN_FORMAT_1 = {
   // The timestamps of the values in an open batch.
   batches: (line) => line.replace(/\d+(?=, { start)/, ''),
+  // A sample depends on which elements were combined before the shuffle.
+  sketches: (line) => line.replace(/sample: \[.*?\]/, ''),
   // Which slice a value is in, and with that its place in a list.
   'sliding windows': inAnyOrder,
   'sliding windows with early firings': inAnyOrder,
@@ -128,6 +131,10 @@ describe('stored topics', () => {
 test('offsets of format 1 are read', () => {
   const offsets = readOffsets(
     Buffer.from('010d01060a766965777304030106166170702d73687566666c650480808080802000', 'hex'),
+    4,
   );
-  expect(Object.fromEntries(offsets)).toEqual({ views: 3, 'app-shuffle': 2 ** 40 });
+  expect(offsets.positions).toEqual([
+    { topic: 'views', partition: 4, offset: 3 },
+    { topic: 'app-shuffle', partition: 4, offset: 2 ** 40 },
+  ]);
 });

@@ -98,8 +98,7 @@ test('the slowest task holds every watermark, until it is idle', () => {
   expect(cluster.members[0].task.steps().find(({ name }) => name === 'count/shuffle').heldBy).toMatch(
     'partition 2',
   );
-  cluster.wait(1000);
-  expect(cluster.settle().values).toEqual(["[ 'x', 2 ]"]);
+  expect(cluster.run(4000).values).toEqual(["[ 'x', 2 ]"]);
 });
 
 test('elements and state larger than a record are cut up, and come back whole', () => {
@@ -130,8 +129,17 @@ test('an instance that has no coder is an error that names the step', () => {
     ['x', 1, 3, 0],
     ['x', 1, 4, 1],
   ];
-  const pipeline = () => counted(read('a').pipe(beam.mapElements(([key]) => [key, new Money()])));
-  expect(() => new Cluster(pipeline, 2, { a }).startAll().settle()).toThrow(/count\/shuffle.*Money/);
+  const pipeline = (step) => () =>
+    write(
+      read('a').pipe(
+        beam.mapElements(([key]) => [key, new Money()]),
+        step,
+      ),
+    );
+  for (const step of [beam.groupByKey({ name: 'all' }), beam.latestPerKey({ name: 'all' })])
+    expect(() => new Cluster(pipeline(step), 2, { a }).startAll().settle()).toThrow(
+      /all.*holds an instance of Money/,
+    );
 });
 
 test('a record of a later format is refused', () => {

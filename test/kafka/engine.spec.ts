@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { combinePerKey, Count, FixedWindows, mapAsync, mapElements, windowInto } from 'rxbeam';
-import { KafkaFormat, readKafka, runOnKafka, writeKafka } from 'rxbeam/io/kafka';
+import { KafkaFormat, readKafka, writeKafka } from 'rxbeam/io/kafka';
 import { countPages } from '../../examples/kafka-counter/count-pages';
 import { confluentClient } from '../../src/io/kafka/client/confluent';
 import {
@@ -12,15 +12,7 @@ import {
   until,
   withConsumer,
 } from './support';
-
-const workers = [];
-afterEach(() => Promise.allSettled(workers.splice(0).map((worker) => worker.stop())));
-
-function run(pipeline, options) {
-  workers.push(runOnKafka(pipeline, options));
-  workers.at(-1).done.catch(() => {});
-  return workers.at(-1);
-}
+import { outOf, run } from './workers';
 
 async function setUp(partitions = 2) {
   const input = await createTopic(cluster, uniqueName('in'), partitions);
@@ -29,7 +21,7 @@ async function setUp(partitions = 2) {
   const counting =
     (size = 1000) =>
     () =>
-      readKafka(cluster, input, { name: 'in', partitionIdleTimeout: { hours: 1 } }).pipe(
+      readKafka(cluster, input, { name: 'in' }).pipe(
         mapElements(([, word]) => [word, 1]),
         windowInto(FixedWindows.of(size)),
         combinePerKey(Count.all(), { name: 'count' }),
@@ -46,27 +38,24 @@ async function setUp(partitions = 2) {
   return { input, output, applicationId, counting, inEach, results };
 }
 
-const read = (worker) =>
-  worker.steps().reduce((sum, { name, elementsOut }) => sum + (name === 'in' ? elementsOut : 0), 0);
-
 test('stopping commits, the next worker goes on, and what has expired leaves the state topic', async () => {
   const { input, applicationId, counting, inEach, results } = await setUp();
   await inEach('tea', 1100);
   const first = run(counting(), { applicationId, commitEvery: { hours: 1 } });
-  await until(() => read(first) === 2);
+  await until(() => outOf(first) === 2);
   expect(first.partitions).toEqual([0, 1]);
   await first.stop();
   expect(first.state).toBe('stopped');
   const partitions = [0, 1].map((partition) => ({ topic: input, partition }));
-  expect(await withConsumer(cluster, applicationId, (consumer) => consumer.committed(partitions))).toEqual([
-    1, 1,
-  ]);
+  expect(
+    await withConsumer(cluster, applicationId, (consumer) => consumer.committed(partitions)),
+  ).toMatchObject([{ offset: 1 }, { offset: 1 }]);
 
   await inEach('tea', 1200);
   await inEach('cake', 5000);
   const second = run(counting(), { applicationId });
   await until(async () => (await results()).length > 0);
-  expect(read(second)).toBe(4);
+  expect(outOf(second)).toBe(4);
   await second.stop();
   expect(await results()).toEqual(['tea 4']);
   const windows = (await readAll(cluster, `${applicationId}-state`)).filter(({ key }) =>
@@ -81,7 +70,7 @@ test('state whose windows have changed is refused, until it may be discarded', a
   const { applicationId, counting, inEach, results } = await setUp(1);
   await inEach('tea', 1100);
   const first = run(counting(), { applicationId });
-  await until(() => read(first) === 1);
+  await until(() => outOf(first) === 1);
   await first.stop();
   await expect(run(counting(2000), { applicationId }).done).rejects.toThrow(/discard: \["count"\]/);
   await inEach('cake', 1200);
@@ -95,12 +84,14 @@ test('records that were deleted before they were read are an error, until the gr
   const { input, applicationId, counting, inEach, results } = await setUp(1);
   await inEach('tea', 1100);
   const first = run(counting(), { applicationId });
-  await until(() => read(first) === 1);
+  await until(() => outOf(first) === 1);
   await first.stop();
   for (const timestamp of [1200, 1300]) await inEach('tea', timestamp);
   const admin = (await confluentClient(cluster)).admin();
   await admin.deleteRecordsBefore([{ topic: input, partition: 0, offset: 3 }]).finally(() => admin.close());
-  await expect(run(counting(), { applicationId }).done).rejects.toThrow(`offsets 1 to 2 of topic ${input}`);
+  await expect(run(counting(), { applicationId }).done).rejects.toThrow(
+    `topic ${input}, partition 0: offsets 1 to 2 were deleted`,
+  );
   await withConsumer(cluster, applicationId, (consumer) =>
     consumer.commit([{ topic: input, partition: 0, offset: 3 }]),
   );
@@ -110,15 +101,18 @@ test('records that were deleted before they were read are an error, until the gr
   expect(await results()).toEqual(['tea 1']);
 });
 
-test('a missing topic, and topics with different numbers of partitions, are refused', async () => {
+test('a missing topic is refused', async () => {
   const { input, output, applicationId } = await setUp();
   const copy =
     (...topics) =>
     () =>
       topics.map((topic) => readKafka(cluster, topic).pipe(writeKafka(cluster, output)));
   await expect(run(copy('missing'), { applicationId }).done).rejects.toThrow('there is no topic missing');
-  await expect(run(copy(input, output), { applicationId }).done).rejects.toThrow(
-    `${input} has 2, ${output} has 1`,
+  await expect(run(copy(input), { applicationId, deadLetterTopic: 'absent' }).done).rejects.toThrow(
+    'deadLetterTopic: there is no topic absent',
+  );
+  await expect(run(copy(input), { applicationId, deadLetterTopic: input }).done).rejects.toThrow(
+    'is an input',
   );
 });
 
@@ -155,9 +149,9 @@ test('a slow async step holds back the fetching, and its calls in flight survive
     copying(() => new Promise(() => {})),
     { applicationId },
   );
-  await until(() => read(stuck) >= 2000);
+  await until(() => outOf(stuck) >= 2000);
   await sleep(2500);
-  expect(read(stuck)).toBeLessThan(8000);
+  expect(outOf(stuck)).toBeLessThan(8000);
   await stuck.stop();
   run(
     copying(async (pair) => pair),

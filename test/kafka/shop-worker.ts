@@ -6,7 +6,6 @@ const { cluster, name } = JSON.parse(process.argv[2]);
 const retries = [];
 const worker = runOnKafka(() => shop(cluster, name, name), {
   applicationId: name,
-  commitEvery: 200,
   onRetry: (error) => retries.push(error.message),
 });
 const report = setInterval(() => process.send({ partitions: worker.partitions, retries }), 100);

@@ -1,8 +1,8 @@
-// One pipeline with a windowed count after a change of key, sessions, a join and a stateful step.
+// One pipeline with a windowed count after a change of key, sessions, a join, side inputs and a stateful step.
 import * as beam from 'rxbeam';
 import { KafkaFormat, readKafka, writeKafka } from 'rxbeam/io/kafka';
 
-export const OUTPUTS = ['counts', 'sessions', 'joined', 'milestones'];
+export const OUTPUTS = ['counts', 'sessions', 'joined', 'milestones', 'enriched'];
 const { combinePerKey, Count, FixedWindows, mapElements, State, windowInto } = beam;
 
 export function shop(cluster, from, to, reading = {}) {
@@ -10,9 +10,7 @@ export function shop(cluster, from, to, reading = {}) {
     readKafka(cluster, `${from}-${topic}`, {
       value: KafkaFormat.json(),
       timestamp: ([, event]) => event.at,
-      maxDelay: 500,
-      // However long an outage, no partition is given up on, and so nothing is late.
-      partitionIdleTimeout: { hours: 1 },
+      maxDelay: 600,
       name: topic,
       ...reading,
     }).pipe(beam.filterElements(([, event]) => !event.isHeartbeat));
@@ -33,8 +31,16 @@ export function shop(cluster, from, to, reading = {}) {
       return seen % 10 === 0 ? [[key, seen]] : [];
     },
   });
+  const seconds = windowInto(FixedWindows.of(1000));
+  const enriched = beam.parDo(([page, id], { side }) => [[side.titles.get(page), [id, side.orders]]], {
+    sideInputs: {
+      titles: beam.View.map(readKafka(cluster, `${from}-titles`, { until: 'end', name: 'titles' })),
+      orders: beam.View.combined(orders$.pipe(seconds), Count.all()),
+    },
+  });
   return [
-    views$.pipe(byPage, windowInto(FixedWindows.of(1000)), combinePerKey(Count.all()), write('counts')),
+    views$.pipe(byPage, seconds, enriched, write('enriched')),
+    views$.pipe(byPage, seconds, combinePerKey(Count.all()), write('counts')),
     views$.pipe(
       windowInto(beam.Sessions.withGapDuration(300)),
       combinePerKey(Count.all()),

@@ -34,6 +34,7 @@ import {
   startBroker,
   uniqueName,
   until,
+  withAdmin,
   withConsumer,
 } from './support';
 
@@ -46,7 +47,7 @@ const groupOffset = (groupId, topic) =>
   withConsumer(
     cluster,
     groupId,
-    async (consumer) => (await consumer.committed([{ topic, partition: 0 }]))[0],
+    async (consumer) => (await consumer.committed([{ topic, partition: 0 }]))[0]?.offset,
   );
 
 const pipelines = [];
@@ -184,8 +185,8 @@ describe('a bounded read', () => {
     await call('flush', 30_000);
     await call('abortTransaction', 30_000);
     await producer.close();
-    await withConsumer(cluster, 'support', (consumer) =>
-      until(async () => (await consumer.range({ topic, partition: 1 })).high === 4),
+    await withAdmin(cluster, (admin) =>
+      until(async () => (await admin.offsets([{ topic, partition: 1 }], 'stable'))[0] === 4),
     );
     expect((await valuesOf(readKafka(cluster, topic, { until: 'end' }))).sort()).toEqual([
       ['k', '1'],

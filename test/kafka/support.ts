@@ -6,7 +6,8 @@ import { type AddressInfo, connect, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Consumer, KafkaCluster } from '../../src/io/kafka/client/client';
+import { promisify } from 'node:util';
+import type { Admin, Consumer, KafkaCluster, OutboundRecord } from '../../src/io/kafka/client/client';
 import { confluentClient } from '../../src/io/kafka/client/confluent';
 
 const SCRIPT = join(__dirname, '../../scripts/kafka/broker.sh');
@@ -41,9 +42,12 @@ function listens(port: number) {
 }
 
 /** A broker of the spec's own. `settings` gives further lines for its server.properties. */
-export async function startBroker(settings = (_port: number, _controllerPort: number): string[] => []) {
+export async function startBroker(
+  settings = (_port: number, _controllerPort: number): string[] => [],
+  ports?: number[],
+) {
   const folder = mkdtempSync(join(tmpdir(), 'rxbeam-broker-'));
-  const [port, controllerPort] = await freePorts(2);
+  const [port, controllerPort] = ports ?? (await freePorts(2));
   // After a kill, the controller would otherwise wait nine seconds for the old session.
   const quick = ['broker.session.timeout.ms=4000', 'broker.heartbeat.interval.ms=500'];
   const args = [SCRIPT, folder, `${port}`, `${controllerPort}`, ...quick, ...settings(port, controllerPort)];
@@ -72,7 +76,7 @@ export async function startBroker(settings = (_port: number, _controllerPort: nu
   }
 
   await start().catch((error) => stop().then(() => Promise.reject(error)));
-  return { cluster: { brokers: [`127.0.0.1:${port}`] } as KafkaCluster, stop, restart };
+  return { cluster: { brokers: [`127.0.0.1:${port}`] } as KafkaCluster, stop, restart, kill };
 }
 
 export async function withConsumer<T>(
@@ -84,17 +88,33 @@ export async function withConsumer<T>(
   return use(consumer).finally(() => consumer.close());
 }
 
-/** Gives the topic's name once each partition has a leader. */
-export async function createTopic(cluster: KafkaCluster, topic: string, partitions = 1, config = {}) {
+/** Writes the records in a transaction, and gives the function that commits it. */
+export async function openTransaction(cluster: KafkaCluster, records: readonly OutboundRecord[]) {
+  const producer = await (await confluentClient(cluster)).producer(uniqueName('upstream'));
+  const { native } = producer;
+  const call = (method, ...args) => promisify(native[method]).call(native, ...args);
+  await call('beginTransaction');
+  await producer.produce(records);
+  await call('flush', 30_000);
+  return () => call('commitTransaction', 30_000).finally(() => producer.close());
+}
+
+export async function withAdmin<T>(cluster: KafkaCluster, use: (admin: Admin) => Promise<T>) {
   const admin = (await confluentClient(cluster)).admin();
-  await admin.createTopic(topic, partitions, 1, config).finally(() => admin.close());
-  await withConsumer(cluster, 'support', async (consumer) => {
-    // Asked for a range too soon, the client remembers for minutes that there is no such topic.
-    await until(async () => (await consumer.partitionCount(topic)) === partitions);
-    for (let partition = 0; partition < partitions; partition++)
-      await until(() => consumer.range({ topic, partition }).catch(() => false));
+  return use(admin).finally(() => admin.close());
+}
+
+const placesOf = (topic: string, count: number) =>
+  Array.from({ length: count }, (_, partition) => ({ topic, partition }));
+
+/** Gives the topic's name once each partition has a leader. */
+export function createTopic(cluster: KafkaCluster, topic: string, partitions = 1, config = {}) {
+  return withAdmin(cluster, async (admin) => {
+    await admin.createTopic(topic, partitions, undefined, config);
+    await until(async () => (await admin.describe([topic])).get(topic)?.partitions === partitions);
+    await until(() => admin.offsets(placesOf(topic, partitions), 'high').catch(() => false));
+    return topic;
   });
-  return topic;
 }
 
 type Part = string | Uint8Array | null;
@@ -120,23 +140,23 @@ export async function produce(
 ) {
   const client = await confluentClient(cluster);
   const producer = await client.producer(inTransaction ? uniqueName('support') : undefined);
-  await producer[inTransaction ? 'transact' : 'send'](outbound(topic, records)).finally(() =>
-    producer.close(),
-  );
+  const list = outbound(topic, records);
+  await (inTransaction ? producer.transact([list]) : producer.send(list)).finally(() => producer.close());
 }
 
 /** Every committed record up to the present end, by partition and offset, with keys and values as text. */
 export function readAll(cluster: KafkaCluster, topic: string) {
   return withConsumer(cluster, 'support', async (consumer) => {
-    const count = await consumer.partitionCount(topic);
-    if (!count) throw new Error(`there is no topic ${topic}`);
-    const starts = [];
-    for (let partition = 0; partition < count; partition++)
-      starts.push({ topic, partition, offset: (await consumer.range({ topic, partition })).low });
+    const starts = await withAdmin(cluster, async (admin) => {
+      const facts = (await admin.describe([topic])).get(topic);
+      if (!facts) throw new Error(`there is no topic ${topic}`);
+      const lows = await admin.offsets(placesOf(topic, facts.partitions), 'start');
+      return lows.map((offset, partition) => ({ topic, partition, offset }));
+    });
     consumer.assign(starts);
     const text = (bytes: Uint8Array | null) => (bytes ? Buffer.from(bytes).toString() : null);
     const all = [];
-    for (const ended = new Set(); ended.size < count;) {
+    for (const ended = new Set(); ended.size < starts.length;) {
       const { records, ends } = await consumer.poll(5000, 100);
       for (const { partition, offset, timestamp, key, value, headers } of records)
         all.push({ partition, offset, timestamp, key: text(key), value: text(value), headers });

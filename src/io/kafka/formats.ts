@@ -1,6 +1,16 @@
 import { checkFunction, invalid } from '../../model/checks';
 import type { Coder } from '../../model/coder';
 
+/** How a key or value is read. A `Coder` is one. */
+export interface KafkaDecoder<T> {
+  decode(bytes: Uint8Array): T | PromiseLike<T>;
+}
+
+/** How a key or value is written. A `Coder` is one. */
+export interface KafkaEncoder<T> {
+  encode(value: T): Uint8Array | PromiseLike<Uint8Array>;
+}
+
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
 function text(): Coder<string> {
@@ -68,8 +78,16 @@ function bytes(): Coder<Uint8Array> {
 export const KafkaFormat = { text, json, bytes };
 
 /** The format that was given, or else text. */
-export function formatOf<T>(subject: string, given: Coder<T> | undefined): Coder<T> {
-  if (given === undefined) return text() as Coder<unknown> as Coder<T>;
-  if (typeof given?.encode === 'function' && typeof given.decode === 'function') return given;
-  throw invalid(subject, given, 'a format, such as KafkaFormat.json(), or a Coder');
+export function formatOf<Format extends object>(
+  subject: string,
+  given: Format | undefined,
+  method: keyof Format & string,
+): Format {
+  if (given === undefined) return text() as Format;
+  if (typeof given?.[method] === 'function') return given;
+  throw invalid(
+    subject,
+    given,
+    `a format, such as KafkaFormat.json(), a Coder, or an object with a method ${method}`,
+  );
 }

@@ -1,6 +1,6 @@
-export type { KafkaCluster } from './client/client';
+export type { KafkaCluster, OAuthBearerToken } from './client/client';
 export type { KafkaReport } from './embedded/topic-sink';
-export { KafkaFormat } from './formats';
+export { type KafkaDecoder, type KafkaEncoder, KafkaFormat } from './formats';
 export { readKafka, type ReadKafkaOptions } from './read-kafka';
 export type { KafkaRecord } from './records';
 export { writeKafka, type WriteKafkaOptions } from './write-kafka';

@@ -3,13 +3,14 @@ import type { Coder } from '../../model/coder';
 import { type DurationLike, toMillis } from '../../model/duration';
 import type { KV } from '../../model/message';
 import { messageOf } from '../../model/step-error';
+import { EVENT_TIME_RULES, type EventTimeOptions, sourceSettings } from '../../operators/with-event-time';
 import { defineCollection, nameOf } from '../../runtime/operator';
 import type { PCollection } from '../../runtime/stream';
-import { EVENT_TIME_RULES, type EventTimeOptions, sourceSettings } from '../../operators/with-event-time';
 import type { InboundRecord, KafkaCluster } from './client/client';
 import { checkCluster } from './client/confluent';
 import { TopicStep } from './embedded/topic-step';
-import { formatOf } from './formats';
+import { type Eventual, isThenable, Pending } from './eventual';
+import { formatOf, type KafkaDecoder } from './formats';
 import { checkTopic, type KafkaRecord, placeOf, toKafkaRecord } from './records';
 import { type ReadSpec, taskStepsOf } from './specs';
 
@@ -23,9 +24,9 @@ export interface ReadKafkaOptions<
   State = unknown,
 > extends Omit<EventTimeOptions<NoInfer<T>, State>, 'bounded' | 'replayable'> {
   /** The keys' format, text by default. A missing key is `null`. */
-  readonly key?: Coder<K>;
+  readonly key?: Coder<K> | KafkaDecoder<K>;
   /** The values' format, text by default. */
-  readonly value?: Coder<V>;
+  readonly value?: Coder<V> | KafkaDecoder<V>;
   /** With `'keep'`, a tombstone's value is `null`. By default one is a bad record. */
   readonly tombstones?: Tombstones;
   /** Makes the element, in place of the pair. A throw makes a bad record. */
@@ -36,7 +37,7 @@ export interface ReadKafkaOptions<
   readonly until?: 'end';
   /** The consumer group that keeps an embedded pipeline's offsets. One pipeline at a time reads with it. */
   readonly groupId?: string;
-  /** How long a partition that is caught up may be silent before the others stop waiting for it. 10 seconds by default. */
+  /** How long a partition that has nothing to read may be silent before the others stop waiting for it. 10 seconds by default. */
   readonly partitionIdleTimeout?: DurationLike;
 }
 
@@ -86,7 +87,6 @@ export function readKafka<
     partitionIdleTimeout: toMillis(`${name}: partitionIdleTimeout`, partitionIdleTimeout),
     settings: { ...given, bounded: untilEnd, maxDelay: waitsForEnd ? Infinity : given.maxDelay },
     decode: decoderOf(name, options),
-    describe: toKafkaRecord,
   };
   return defineCollection<T>(
     name,
@@ -99,22 +99,35 @@ export function readKafka<
 function decoderOf<K, V, Tombstones extends 'keep' | 'refuse', T, State>(
   name: string,
   options: ReadKafkaOptions<K, V, Tombstones, T, State>,
-): (record: InboundRecord) => T {
-  const keys = formatOf(`${name}: key`, options.key);
-  const values = formatOf(`${name}: value`, options.value);
+): (record: InboundRecord) => Eventual<T> {
+  const keys = formatOf<KafkaDecoder<K>>(`${name}: key`, options.key, 'decode');
+  const values = formatOf<KafkaDecoder<V>>(`${name}: value`, options.value, 'decode');
   const { parse, tombstones } = options;
-  return (record) => {
-    let part = 'the key';
+  const unreadable = (record: InboundRecord, part: string, cause: unknown): Error =>
+    new Error(`${placeOf(record)}: the ${part} can't be read: ${messageOf(cause)}`, { cause });
+  const elementOf = (record: InboundRecord, pair: unknown): T => {
     try {
-      const key = record.key ? keys.decode(record.key) : null;
-      part = 'the value';
-      if (!record.value && tombstones !== 'keep')
-        throw new Error("it is a tombstone. To get those as null, set tombstones: 'keep'");
-      const pair: KV<K | null, V | null> = [key, record.value ? values.decode(record.value) : null];
-      part = 'the record';
       return parse ? parse(pair as Parameters<typeof parse>[0], toKafkaRecord(record)) : (pair as T);
     } catch (cause) {
-      throw new Error(`${placeOf(record)}: ${part} can't be read: ${messageOf(cause)}`, { cause });
+      throw unreadable(record, 'record', cause);
     }
+  };
+  const awaited = (record: InboundRecord, part: string, decoded: unknown): Promise<unknown> =>
+    Promise.resolve(decoded).catch((cause: unknown) => Promise.reject(unreadable(record, part, cause)));
+  return (record) => {
+    let [part, key, value]: [string, unknown, unknown] = ['key', null, null];
+    try {
+      if (record.key) key = keys.decode(record.key);
+      part = 'value';
+      if (record.value) value = values.decode(record.value);
+      else if (tombstones !== 'keep')
+        throw new Error("it is a tombstone. To get those as null, set tombstones: 'keep'");
+    } catch (cause) {
+      if (!isThenable(key)) throw unreadable(record, part, cause);
+      value = Promise.reject(cause);
+    }
+    if (!isThenable(key) && !isThenable(value)) return elementOf(record, [key, value]);
+    const parts = Promise.all([awaited(record, 'key', key), awaited(record, 'value', value)]);
+    return new Pending(parts.then((pair) => ({ value: elementOf(record, pair) })));
   };
 }

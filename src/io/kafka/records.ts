@@ -23,6 +23,19 @@ export function toKafkaRecord(record: InboundRecord): KafkaRecord {
   return { topic, partition, offset, timestamp, key: key ?? null, value, headers };
 }
 
+const undecodable = /* @__PURE__ */ new WeakSet<object>();
+
+/** The value of the dropped message for a record that could not be decoded. */
+export function asUndecodable(record: InboundRecord): KafkaRecord {
+  const shown = toKafkaRecord(record);
+  undecodable.add(shown);
+  return shown;
+}
+
+export function isUndecodable(value: unknown): value is KafkaRecord {
+  return undecodable.has(value as object);
+}
+
 export function placeOf({ topic, partition, offset }: Position): string {
   return `topic ${topic}, partition ${partition}, offset ${offset}`;
 }

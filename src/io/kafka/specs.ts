@@ -3,6 +3,7 @@ import type { Site } from '../../runtime/site';
 import type { SourceSettings } from '../../runtime/source-step';
 import type { Step } from '../../runtime/step';
 import type { InboundRecord, KafkaCluster, OutboundRecord } from './client/client';
+import type { Eventual } from './eventual';
 
 /** What `readKafka` was asked for. An embedded pipeline and a task each build their own step from it. */
 export interface ReadSpec<T> {
@@ -19,16 +20,14 @@ export interface ReadSpec<T> {
   /** Without a `timestamp`, an element has its record's. */
   readonly settings: SourceSettings<T>;
   /** Throws for a record that doesn't decode, naming its topic, partition and offset. */
-  decode(record: InboundRecord): T;
-  /** The record as a dropped message shows it. */
-  describe(record: InboundRecord): unknown;
+  decode(record: InboundRecord): Eventual<T>;
 }
 
 export interface WriteSpec<T> {
   readonly cluster: KafkaCluster;
   readonly topic: string;
   /** Throws for a row that can't be written. */
-  encode(row: Result<T>): OutboundRecord;
+  encode(row: Result<T>): Eventual<OutboundRecord>;
 }
 
 /** Set on a step's run when it is part of a task, which then makes the steps that read and write. */

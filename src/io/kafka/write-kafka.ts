@@ -3,24 +3,25 @@ import type { Coder } from '../../model/coder';
 import { END_OF_TIME } from '../../model/instant';
 import type { KV } from '../../model/message';
 import { isPlainObject } from '../../model/show';
+import type { Result } from '../../operators/to-results';
 import { defineOperator } from '../../runtime/operator';
 import type { Transform } from '../../runtime/stream';
-import type { Result } from '../../operators/to-results';
 import { CommittingStep } from '../core/committing-step';
 import { sinkName, type SinkOptions, sinkSettings } from '../core/write-to';
 import { WriterStep } from '../core/writer-step';
 import type { KafkaCluster, OutboundRecord } from './client/client';
 import { checkCluster } from './client/confluent';
 import { type KafkaReport, topicSink } from './embedded/topic-sink';
-import { formatOf } from './formats';
+import { type Eventual, isThenable, Pending } from './eventual';
+import { formatOf, type KafkaEncoder } from './formats';
 import { checkTopic } from './records';
 import { taskStepsOf, type WriteSpec } from './specs';
 
 export interface WriteKafkaOptions<K = string, V = string, T = KV<K | null, V | null>> extends SinkOptions {
   /** The keys' format, text by default. A `null` key is left out. */
-  readonly key?: Coder<K>;
+  readonly key?: Coder<K> | KafkaEncoder<K>;
   /** The values' format, text by default. A `null` value is a tombstone. */
-  readonly value?: Coder<V>;
+  readonly value?: Coder<V> | KafkaEncoder<V>;
   readonly headers?: (pair: T, result: Result<T>) => Readonly<Record<string, string | Uint8Array>>;
   /** What a record is stamped with: its element's timestamp (the default), or the time of sending. */
   readonly timestamp?: 'element' | 'now';
@@ -61,28 +62,42 @@ function encoderOf<K, V, T extends KV<K | null, V | null>>(
   name: string,
   topic: string,
   options: WriteKafkaOptions<K, V, T>,
-): (row: Result<T>) => OutboundRecord {
-  const keys = formatOf(`${name}: key`, options.key);
-  const values = formatOf(`${name}: value`, options.value);
-  const { headers, timestamp } = options;
+): (row: Result<T>) => Eventual<OutboundRecord> {
+  const keys = formatOf<KafkaEncoder<K>>(`${name}: key`, options.key, 'encode');
+  const values = formatOf<KafkaEncoder<V>>(`${name}: value`, options.value, 'encode');
+  const { headers: headersOf, timestamp: stamp } = options;
   return (row) => {
     const pair = row.value;
     if (!Array.isArray(pair) || pair.length !== 2) throw invalid('each element', pair, 'a [key, value] pair');
-    return {
-      topic,
-      key: toBytes('the key', keys, pair[0]),
-      value: toBytes('the value', values, pair[1]),
-      timestamp: timestamp === 'now' ? undefined : recordTime(row.timestamp),
-      headers: headers && listHeaders(headers(pair, row)),
-    };
+    const timestamp = stamp === 'now' ? undefined : recordTime(row.timestamp);
+    const headers = headersOf && listHeaders(headersOf(pair, row));
+    const key = toBytes('the key', keys, pair[0]);
+    const value = toBytes('the value', values, pair[1]);
+    if (!isThenable(key) && !isThenable(value)) return { topic, key, value, timestamp, headers };
+    return new Pending(
+      Promise.all([key, value]).then((parts) => ({
+        value: { topic, key: parts[0], value: parts[1], timestamp, headers },
+      })),
+    );
   };
 }
 
-function toBytes<T>(subject: string, format: Coder<T>, part: T | null): Uint8Array | null {
+function toBytes<T>(
+  subject: string,
+  format: KafkaEncoder<T>,
+  part: T | null,
+): Uint8Array | null | Promise<Uint8Array> {
   if (part === null) return null;
-  const bytes = format.encode(part);
-  if (ArrayBuffer.isView(bytes)) return bytes;
-  throw invalid(`${subject}, once encoded,`, bytes, 'a Uint8Array');
+  const checked = (bytes: unknown): Uint8Array => {
+    if (ArrayBuffer.isView(bytes)) return bytes as Uint8Array;
+    throw invalid(`${subject}, once encoded,`, bytes, 'a Uint8Array');
+  };
+  const encoded = format.encode(part);
+  if (!isThenable(encoded)) return checked(encoded);
+  const bytes = Promise.resolve(encoded).then(checked);
+  // Nobody awaits it if the other part throws.
+  bytes.catch(() => {});
+  return bytes;
 }
 
 /** Kafka has no times before 1970, and the client takes 0 for "now", which is much further off than 1. */

@@ -169,9 +169,7 @@ export class Decoder extends ByteReader {
     const id = this.text();
     const coder = this.coders.find(([, each]) => each.id === id)?.[1];
     if (!coder)
-      throw new Error(
-        `its state was stored with the coder ${show(id)}. Give that in the checkpoints' option coders`,
-      );
+      throw new Error(`its state was stored with the coder ${show(id)}. Give that in the option coders`);
     return coder.decode(new Uint8Array(this.blob()));
   }
 }

@@ -175,7 +175,7 @@ export class Encoder extends ByteWriter {
     if (isGenuine && type === 'Date') return (this.byte(Tag.date), this.float((value as Date).getTime()));
     if (!isGenuine || !BINARY_TYPES.includes(type!)) {
       throw new TypeError(
-        `its state holds an instance of ${type}, which needs a coder. Give it one in the checkpoints' option coders`,
+        `its state holds an instance of ${type}, which needs a coder. Give it one in the option coders`,
       );
     }
     this.byte(Tag.binary);

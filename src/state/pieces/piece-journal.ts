@@ -31,7 +31,8 @@ interface Snapshot {
 export class PieceJournal implements Journal<Piece> {
   /** The stored bytes of fields that have changed since. */
   staleBytes = 0;
-  private size = 0;
+  /** How many pieces there are. */
+  size = 0;
   private nextId = 0;
   private storedFieldBytes = 0;
   /** Even, and moved on by each snapshot, which so begins at once however many pieces there are. */

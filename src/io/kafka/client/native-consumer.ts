@@ -1,4 +1,4 @@
-import type { Consumer, Fetched, InboundRecord, Partition, Position, Rebalance } from './client';
+import type { Consumer, Fetched, GroupOffset, InboundRecord, Partition, Position, Rebalance } from './client';
 import {
   call,
   Code,
@@ -22,29 +22,36 @@ const FIXED = {
   'isolation.level': 'read_committed',
   'auto.offset.reset': 'error',
   'allow.auto.create.topics': false,
-  // The only strategy that gives one member the same partition of every topic.
-  'partition.assignment.strategy': 'range',
+  'group.protocol': 'classic',
 };
 
 export class ConfluentConsumer implements Consumer {
   private readonly native: NativeConsumer;
   private ends: Position[] = [];
   private readonly rebalances: Rebalance[] = [];
-  /** Whether the group is waiting for an answer. */
-  private owesAnswer = false;
+  /** The one that the group is waiting for an answer to. */
+  private unanswered: Rebalance | undefined;
   private closing: Promise<void> | undefined;
   private polling: Promise<unknown> | undefined;
 
-  constructor(library: NativeLibrary, config: object, groupId: string) {
+  constructor(
+    library: NativeLibrary,
+    config: object,
+    groupId: string,
+    private readonly isCooperative: boolean,
+  ) {
     const onRebalance = ({ code }: NativeError, partitions: Partition[]): void => {
-      this.owesAnswer = true;
+      const kind =
+        code === Code.assign ? 'assign' : !this.closing && this.native.assignmentLost() ? 'lost' : 'revoke';
+      this.unanswered = { kind, partitions };
       if (this.closing) this.answerWhileClosing();
-      else this.rebalances.push({ kind: code === Code.assign ? 'assign' : 'revoke', partitions });
+      else this.rebalances.push(this.unanswered);
     };
     this.native = new library.KafkaConsumer({
       ...DEFAULTS,
       ...config,
       ...FIXED,
+      'partition.assignment.strategy': isCooperative ? 'cooperative-sticky' : 'range',
       'group.id': groupId,
       rebalance_cb: onRebalance,
     });
@@ -76,13 +83,23 @@ export class ConfluentConsumer implements Consumer {
   }
 
   assign(positions: readonly Position[]): void {
-    this.owesAnswer = false;
+    this.unanswered = undefined;
     this.native.assign(positions);
   }
 
   unassign(): void {
-    this.owesAnswer = false;
+    this.unanswered = undefined;
     this.native.unassign();
+  }
+
+  add(positions: readonly Position[]): void {
+    this.unanswered = undefined;
+    this.native.incrementalAssign(positions);
+  }
+
+  remove(partitions: readonly Partition[]): void {
+    this.unanswered = undefined;
+    this.native.incrementalUnassign(partitions);
   }
 
   setPaused(partitions: readonly Partition[], paused: boolean): void {
@@ -90,35 +107,19 @@ export class ConfluentConsumer implements Consumer {
     else this.native.resume(partitions);
   }
 
-  async committed(partitions: readonly Partition[]): Promise<(number | undefined)[]> {
+  async committed(partitions: readonly Partition[]): Promise<(GroupOffset | undefined)[]> {
     if (partitions.length === 0) return [];
-    const found = await call<(Partition & { offset?: number })[]>('read offsets', (done) =>
+    const found = await call<(Partition & Partial<GroupOffset>)[]>('read offsets', (done) =>
       this.native.committed(partitions, TIMEOUT_MILLIS, done),
     );
     return partitions.map(({ topic, partition }) => {
       const entry = found.find((each) => each.topic === topic && each.partition === partition);
-      return entry?.offset !== undefined && entry.offset >= 0 ? entry.offset : undefined;
+      return entry?.offset !== undefined && entry.offset >= 0 ? (entry as GroupOffset) : undefined;
     });
   }
 
-  commit(positions: readonly Position[]): Promise<void> {
+  commit(positions: readonly GroupOffset[]): Promise<void> {
     return call('commit offsets', (done) => this.native.commitCb(positions, done));
-  }
-
-  async range({ topic, partition }: Partition): Promise<{ low: number; high: number }> {
-    const { lowOffset, highOffset } = await call<{ lowOffset: number; highOffset: number }>(
-      `find the end of ${topic}`,
-      (done) => this.native.queryWatermarkOffsets(topic, partition, TIMEOUT_MILLIS, done),
-    );
-    return { low: lowOffset, high: highOffset };
-  }
-
-  async partitionCount(topic: string): Promise<number | undefined> {
-    const { topics } = await call<{ topics: { name: string; partitions: unknown[] }[] }>(
-      `look up ${topic}`,
-      (done) => this.native.getMetadata({ topic, timeout: TIMEOUT_MILLIS }, done),
-    );
-    return topics.find(({ name }) => name === topic)?.partitions.length || undefined;
   }
 
   close(): Promise<void> {
@@ -127,13 +128,16 @@ export class ConfluentConsumer implements Consumer {
 
   private async disconnect(): Promise<void> {
     await this.polling?.catch(() => {});
-    if (this.owesAnswer) this.answerWhileClosing();
+    if (this.unanswered) this.answerWhileClosing();
     await call<unknown>('disconnect', (done) => this.native.disconnect(done));
   }
 
   private answerWhileClosing(): void {
     try {
-      this.unassign();
+      const { kind, partitions } = this.unanswered!;
+      if (!this.isCooperative) this.unassign();
+      else if (kind === 'assign') this.add([]);
+      else this.remove(partitions);
     } catch {
       // It has gone too far to need one.
     }

@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { KafkaError, OutboundRecord, Producer } from './client';
+import type { KafkaError, OutboundRecord, Partition, Producer } from './client';
 import {
   call,
+  type Callback,
+  CLOSED,
   Code,
   connect,
   kafkaError,
@@ -13,8 +15,16 @@ import {
 
 /** A buffer with no memory behind it would be written as a tombstone. */
 const EMPTY = /* @__PURE__ */ Buffer.from('x').subarray(0, 0);
-const ABORT_MILLIS = 2000;
-const CLOSED: NativeError = { message: 'the producer was closed', code: -197 };
+const DEFAULTS = {
+  'linger.ms': 1,
+  'retry.backoff.ms': 10,
+  partitioner: 'murmur2_random',
+  // As Java's. A topic's limit on a message is one on the whole batch.
+  'batch.size': 16_384,
+};
+/** The client's calls wait on even when a record has been refused, so they are made a little at a time. */
+const WAIT_MILLIS = 500;
+const ABORT_MILLIS = 10_000;
 
 export class ConfluentProducer implements Producer {
   private readonly native: NativeProducer;
@@ -22,6 +32,10 @@ export class ConfluentProducer implements Producer {
   private unconfirmed = 0;
   private failure: KafkaError | undefined;
   private onConfirmed: (() => void) | undefined;
+  /** Where the transaction in hand has had a batch refused. */
+  private readonly refusedIn = new Map<string, Partition>();
+  private isClosingGaps = false;
+  private readonly transactionTimeout: number;
   private closing: Promise<void> | undefined;
 
   constructor(
@@ -29,12 +43,24 @@ export class ConfluentProducer implements Producer {
     config: object,
     private readonly transactionalId: string | undefined,
   ) {
-    // A transaction's commit speaks for all its records, so it needs no reports.
-    const mode = transactionalId ? { 'transactional.id': transactionalId } : { dr_cb: true };
-    const defaults = { 'linger.ms': 1, 'retry.backoff.ms': 10, partitioner: 'murmur2_random' };
-    this.native = new library.Producer({ ...defaults, ...config, ...mode, 'enable.idempotence': true });
-    this.native.on('delivery-report', (error: NativeError | null, report?: { topic: string }) => {
-      if (error) this.failure ??= kafkaError(`store a record in ${report?.topic}`, error);
+    this.transactionTimeout = Number((config as Record<string, unknown>)['transaction.timeout.ms'] ?? 60_000);
+    // A transaction's commit speaks for all its records, but only a report says why one was refused.
+    const mode = transactionalId && {
+      'transactional.id': transactionalId,
+      'delivery.report.only.error': true,
+    };
+    this.native = new library.Producer({
+      ...DEFAULTS,
+      ...config,
+      ...mode,
+      dr_cb: true,
+      'enable.idempotence': true,
+    });
+    this.native.on('delivery-report', (error: NativeError | null, report?: Partition) => {
+      const failure = error && kafkaError(`store a record in ${report?.topic}`, error, report?.topic);
+      if (failure?.isPermanent && report) this.refusedIn.set(`${report.topic}/${report.partition}`, report);
+      if (failure && (!this.failure || (failure.isPermanent && !this.failure.isPermanent)))
+        this.failure = failure;
       if (--this.unconfirmed === 0) this.onConfirmed?.();
     });
   }
@@ -59,21 +85,73 @@ export class ConfluentProducer implements Producer {
     if (this.failure) throw this.failure;
   }
 
-  async transact(records: readonly OutboundRecord[]): Promise<void> {
-    const { native } = this;
-    await call('begin a transaction', (done) => native.beginTransaction(done));
-    try {
-      await this.produce(records);
-      await call('commit a transaction', (done) => native.commitTransaction(TIMEOUT_MILLIS, done));
-    } catch (error) {
-      // If this fails too, the next producer with this id ends the transaction.
-      await call('abort', (done) => native.abortTransaction(ABORT_MILLIS, done)).catch(() => {});
-      throw error;
-    }
+  transact(lists: readonly (readonly OutboundRecord[])[]): Promise<void> {
+    return this.inTransaction(lists, true);
+  }
+
+  rehearse(record: OutboundRecord): Promise<void> {
+    return this.inTransaction([[record]], false);
   }
 
   close(): Promise<void> {
     return (this.closing ??= this.disconnect());
+  }
+
+  private async inTransaction(
+    lists: readonly (readonly OutboundRecord[])[],
+    commits: boolean,
+  ): Promise<void> {
+    const { native } = this;
+    const deadline = performance.now() + this.transactionTimeout;
+    const isInTime = (): boolean => performance.now() < deadline;
+    const flush = (): Promise<void> =>
+      persist(
+        'send records',
+        () => !this.failure && isInTime(),
+        (done) => native.flush(WAIT_MILLIS, done),
+      );
+    let thrown: unknown;
+    this.failure = undefined;
+    await call('begin a transaction', (done) => native.beginTransaction(done));
+    try {
+      for (const [index, records] of lists.entries()) {
+        if (index > 0) await flush();
+        await this.produce(records);
+      }
+      if (commits)
+        return await persist('commit a transaction', isInTime, (done) =>
+          native.commitTransaction(WAIT_MILLIS, done),
+        );
+      await flush();
+    } catch (error) {
+      thrown = error;
+    }
+    // If this fails too, the next producer with this id ends the transaction.
+    const unaborted = await this.abort().catch((error: unknown) => error);
+    const report = this.failure as KafkaError | undefined;
+    const error = report?.isPermanent ? report : (thrown ?? report ?? unaborted);
+    if (!unaborted) await this.closeGaps();
+    if (error) throw error;
+  }
+
+  /** A batch that is refused leaves a gap in its partition's sequence numbers. It fails the next transaction, whose abort mends it. */
+  private async closeGaps(): Promise<void> {
+    const places = [...this.refusedIn.values()];
+    if (places.length === 0 || this.isClosingGaps) return;
+    this.isClosingGaps = true;
+    for (const { topic, partition } of places)
+      await this.rehearse({ topic, partition, key: EMPTY, value: EMPTY }).catch(() => {});
+    this.isClosingGaps = false;
+    this.refusedIn.clear();
+  }
+
+  /** The client hands reports over a few at a time, and none must be taken for the next transaction's. */
+  private async abort(): Promise<void> {
+    try {
+      await call('abort a transaction', (done) => this.native.abortTransaction(ABORT_MILLIS, done));
+    } finally {
+      for (let before; before !== this.unconfirmed; await sleep(2)) before = this.unconfirmed;
+    }
   }
 
   private async disconnect(): Promise<void> {
@@ -107,11 +185,22 @@ export class ConfluentProducer implements Producer {
           break;
         } catch (error) {
           if ((error as NativeError).code !== Code.queueFull)
-            throw kafkaError(`take a record for ${topic}`, error as NativeError);
+            throw kafkaError(`take a record for ${topic}`, error as NativeError, topic);
           await sleep(5);
         }
       }
       if (!this.transactionalId) this.unconfirmed++;
+    }
+  }
+}
+
+/** Makes a call again each time that it runs out of time. A commit that is under way can only be ended so. */
+async function persist(doing: string, goesOn: () => boolean, start: (done: Callback) => void): Promise<void> {
+  for (; ; await sleep(5)) {
+    try {
+      return await call(doing, start);
+    } catch (error) {
+      if ((error as KafkaError).code !== Code.timedOut || !goesOn()) throw error;
     }
   }
 }

@@ -1,4 +1,4 @@
-import type { InboundRecord, KafkaError, Partition, Position } from './client';
+import type { GroupOffset, InboundRecord, KafkaError, Partition, Position } from './client';
 
 // The part of @confluentinc/kafka-javascript that is used. It is an optional peer, so its own types may be absent.
 
@@ -13,7 +13,6 @@ export interface NativeClient {
   connect(options: object, done: Callback<unknown>): void;
   disconnect(done: Callback<unknown>): void;
   on(event: string, listener: (...args: never[]) => void): void;
-  getMetadata(options: object, done: Callback<{ topics: { name: string; partitions: unknown[] }[] }>): void;
 }
 
 export interface NativeConsumer extends NativeClient {
@@ -25,18 +24,15 @@ export interface NativeConsumer extends NativeClient {
   unassign(): void;
   pause(partitions: readonly Partition[]): void;
   resume(partitions: readonly Partition[]): void;
+  incrementalAssign(positions: readonly Partition[]): void;
+  incrementalUnassign(partitions: readonly Partition[]): void;
+  assignmentLost(): boolean;
   committed(
     partitions: readonly Partition[],
     timeout: number,
-    done: Callback<(Partition & { offset?: number })[]>,
+    done: Callback<(Partition & Partial<GroupOffset>)[]>,
   ): void;
-  commitCb(positions: readonly Position[], done: Callback): void;
-  queryWatermarkOffsets(
-    topic: string,
-    partition: number,
-    timeout: number,
-    done: Callback<{ lowOffset: number; highOffset: number }>,
-  ): void;
+  commitCb(positions: readonly GroupOffset[], done: Callback): void;
 }
 
 export interface NativeProducer extends NativeClient {
@@ -58,9 +54,26 @@ export interface NativeProducer extends NativeClient {
   abortTransaction(timeout: number, done: Callback): void;
 }
 
+type Outcome<T> = T & { readonly error?: NativeError };
+
 export interface NativeAdmin {
   createTopic(topic: object, timeout: number, done: Callback): void;
-  deleteRecords(positions: readonly Position[], options: object, done: Callback<unknown>): void;
+  clusterId(timeout: number, done: Callback<string>): void;
+  deleteTopic(topic: string, timeout: number, done: Callback): void;
+  describeTopics(
+    topics: string[],
+    options: object,
+    done: Callback<
+      Outcome<{
+        name: string;
+        topicId: { mostSignificantBits: bigint; leastSignificantBits: bigint };
+        partitions: unknown[];
+      }>[]
+    >,
+  ): void;
+  listOffsets(partitions: object[], options: object, done: Callback<Outcome<Position>[]>): void;
+  deleteRecords(positions: readonly Position[], options: object, done: Callback<Outcome<object>[]>): void;
+  deleteGroups(groups: string[], options: object, done: Callback<Outcome<object>[]>): void;
   disconnect(): void;
 }
 
@@ -68,30 +81,89 @@ export interface NativeAdmin {
 export interface NativeLibrary {
   readonly KafkaConsumer: new (config: object) => NativeConsumer;
   readonly Producer: new (config: object) => NativeProducer;
-  readonly AdminClient: { create(config: object): NativeAdmin };
+  readonly AdminClient: { create(config: object, listeners: object): NativeAdmin };
 }
 
 export const TIMEOUT_MILLIS = 30_000;
+export const CONNECT_MILLIS = 15_000;
 
 export const Code = {
   assign: -175,
+  timedOut: -185,
   queueFull: -184,
+  offsetGone: -140,
   unknownTopic: 3,
+  tooLarge: 10,
+  batchTooLarge: 18,
+  otherProtocol: 23,
   badTimestamp: 32,
   topicExists: 36,
+  badTransactionTimeout: 50,
+  groupNotEmpty: 68,
+  unknownGroup: 69,
+  badRecord: 87,
 } as const;
 
-const TIMESTAMP_CURE =
+export const CLOSED: NativeError = { message: 'the client was closed', code: -197 };
+
+const NOT_MADE = -172;
+
+const SIZE_CURE =
+  "Raise the topic's max.message.bytes and the client's message.max.bytes; or, if each record would fit alone, lower batch.size";
+
+const TIME_CURE =
   "A topic may refuse times far from its clock, such as the end of a long window. Give writeKafka timestamp: 'now', or raise the topic's message.timestamp.after.max.ms";
 
-// An offset that is gone (twice), a record or batch too large, a bad topic name, a bad timestamp, refused logins
-// and rights, and a compression that is damaged or not built in.
-const PERMANENT = [-140, 1, 10, 18, 17, 32, -169, 58, 29, 30, 31, 53, -198, -170];
+const CURES: Record<number, string> = {
+  [Code.tooLarge]: SIZE_CURE,
+  [Code.batchTooLarge]: SIZE_CURE,
+  [Code.badTimestamp]: TIME_CURE,
+  [Code.badTransactionTimeout]: 'Lower transaction.timeout.ms',
+  // The client gives this for either cause, when a batch has several records.
+  [Code.badRecord]: `A compacted topic takes no record without a key. ${TIME_CURE}`,
+};
 
-export function kafkaError(doing: string, { message, code }: NativeError): KafkaError {
-  const cure = code === Code.badTimestamp ? `. ${TIMESTAMP_CURE}` : '';
-  const error = new Error(`Kafka failed to ${doing}: ${message}${cure}`);
-  return Object.assign(error, { name: 'KafkaError' as const, code, isPermanent: PERMANENT.includes(code) });
+/** The codes, by librdkafka's names, of errors that no retry can cure. */
+const PERMANENT: readonly number[] = Object.values({
+  BAD_COMPRESSION: -198,
+  INVALID_ARG: -186,
+  SSL: -181,
+  NOT_IMPLEMENTED: -170,
+  AUTHENTICATION: -169,
+  UNSUPPORTED_FEATURE: -165,
+  AUTO_OFFSET_RESET: -140,
+  OFFSET_OUT_OF_RANGE: 1,
+  MSG_SIZE_TOO_LARGE: 10,
+  TOPIC_EXCEPTION: 17,
+  RECORD_LIST_TOO_LARGE: 18,
+  INVALID_REQUIRED_ACKS: 21,
+  INVALID_GROUP_ID: 24,
+  INVALID_SESSION_TIMEOUT: 26,
+  TOPIC_AUTHORIZATION_FAILED: 29,
+  GROUP_AUTHORIZATION_FAILED: 30,
+  CLUSTER_AUTHORIZATION_FAILED: 31,
+  INVALID_TIMESTAMP: 32,
+  UNSUPPORTED_SASL_MECHANISM: 33,
+  UNSUPPORTED_VERSION: 35,
+  UNSUPPORTED_FOR_MESSAGE_FORMAT: 43,
+  POLICY_VIOLATION: 44,
+  INVALID_TRANSACTION_TIMEOUT: 50,
+  TRANSACTIONAL_ID_AUTHORIZATION_FAILED: 53,
+  SASL_AUTHENTICATION_FAILED: 58,
+  UNSUPPORTED_COMPRESSION_TYPE: 76,
+  GROUP_MAX_SIZE_REACHED: 81,
+  FENCED_INSTANCE_ID: 82,
+  INVALID_RECORD: 87,
+});
+
+export function kafkaError(doing: string, { message, code }: NativeError, topic?: string): KafkaError {
+  const error = new Error(`Kafka failed to ${doing}: ${message}${code in CURES ? `. ${CURES[code]}` : ''}`);
+  return Object.assign(error, {
+    name: 'KafkaError' as const,
+    code,
+    isPermanent: PERMANENT.includes(code),
+    topic,
+  });
 }
 
 export function call<T = void>(doing: string, start: (done: Callback<T>) => void): Promise<T> {
@@ -105,13 +177,21 @@ export function call<T = void>(doing: string, start: (done: Callback<T>) => void
 /** A failed connection says only "transport failure"; the reason, such as a refused login, comes as an event. */
 export async function connect(client: NativeClient, brokers: string): Promise<void> {
   let reason: NativeError | undefined;
+  let tokenFailure: Error | undefined;
   client.on(
     'event.error',
     (error: NativeError) => void (reason = PERMANENT.includes(reason?.code ?? 0) ? reason : error),
   );
+  client.on('error', (error: Error) => void (tokenFailure = error));
   try {
-    await call<unknown>(`connect to ${brokers}`, (done) => client.connect({ timeout: 15_000 }, done));
+    await call<unknown>(`connect to ${brokers}`, (done) => client.connect({ timeout: CONNECT_MILLIS }, done));
   } catch (error) {
-    throw reason ? kafkaError(`connect to ${brokers}`, reason) : error;
+    const cause = tokenFailure ? { message: tokenFailure.message, code: CLOSED.code } : reason;
+    if (cause) throw kafkaError(`connect to ${brokers}`, cause);
+    // So it says that it could not be made with these settings.
+    throw Object.assign(
+      error as KafkaError,
+      (error as KafkaError).code === NOT_MADE && { isPermanent: true },
+    );
   }
 }

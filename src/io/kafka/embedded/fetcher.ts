@@ -1,9 +1,18 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Consumer, type Fetched, isKafkaError, type Position } from '../client/client';
+import {
+  type Admin,
+  type Consumer,
+  type Fetched,
+  isKafkaError,
+  isTransient,
+  type Position,
+} from '../client/client';
+import { EndChecks, type TopicReader } from '../reading/end-checks';
+import { isFinished, type PartitionState } from '../reading/partitions';
+import { checkKept, noSuchTopic, rangesOf } from '../reading/ranges';
+import type { Decoded } from '../reading/stamping-step';
 import { Membership } from './membership';
-import { checkKept, type FetchSpec, locate, noSuchTopic } from './offsets';
-import { isFinished, type Partitions, type PartitionState } from './partitions';
-import type { Stopwatch } from './stopwatch';
+import { checkSameTopic, GAP_CURE, locate, type Located } from './offsets';
 
 const BATCH = 1000;
 const POLL_MILLIS = 100;
@@ -14,43 +23,44 @@ const RETRY_MILLIS = 500;
 /** A broker that is starting may not know its topics yet. */
 const MISSING_REVIEWS = 3;
 
-export interface FetchHost {
-  readonly spec: FetchSpec;
-  readonly partitions: Partitions;
-  readonly stopwatch: Stopwatch;
+export interface FetchHost extends Located, TopicReader {
   readonly ended: boolean;
   readonly paused: boolean;
   /** Resolves when the pause or the step ends, or after `millis`. */
   resumed(millis: number): Promise<void>;
+  onLocated(): void;
+  decode(fetched: Fetched): Decoded | Promise<Decoded>;
   /** Called after every poll, even an empty one. It may be given a record twice. */
-  deliver(fetched: Fetched): void;
+  deliver(decoded: Decoded): void;
   warn(message: string): void;
 }
 
 /** Polls for as long as its step lives, paused or not, since a member that doesn't poll is put out of its group. */
 export class Fetcher {
   private readonly membership: Membership | undefined;
-  private readonly waiting: Fetched[] = [];
+  private readonly waiting: Decoded[] = [];
+  private readonly endChecks: EndChecks;
   private isHalted = false;
   private isTroubled = false;
   private missing = 0;
   private reviewedAt = performance.now();
-  private reviewedOffsets: number[] = [];
 
   constructor(
     private readonly consumer: Consumer,
+    private readonly admin: Admin,
     private readonly host: FetchHost,
   ) {
     const { groupId } = host.spec;
+    this.endChecks = new EndChecks(admin);
     this.membership = groupId === undefined ? undefined : new Membership(consumer, groupId);
   }
 
   async run(): Promise<void> {
     const { consumer, host } = this;
-    await locate(consumer, host.spec, host.partitions);
+    await locate(consumer, this.admin, host);
+    host.onLocated();
     if (this.membership) consumer.subscribe([host.spec.topic]);
     else this.assign();
-    host.stopwatch.setStopped('starting', false);
     while (!host.ended) await this.turn().catch((error: unknown) => this.recover(error));
   }
 
@@ -65,20 +75,23 @@ export class Fetcher {
     if (host.paused !== this.isHalted) this.setHalted(host.paused);
     if (host.paused || waiting.length === 0) {
       const fetched = await consumer.poll(BATCH, host.paused ? 0 : POLL_MILLIS);
-      if (!this.isHalted || fetched.records.length > 0) waiting.push(fetched);
+      if (!this.isHalted || fetched.records.length + fetched.ends.length > 0)
+        waiting.push(await host.decode(fetched));
     }
     if (host.ended) return;
-    this.membership?.answer(host.partitions.all.length, () => this.assign());
-    if (!this.isAssigned) host.partitions.doubt();
-    else if (!host.paused && waiting.length > 0) this.deliver(waiting.shift()!);
+    this.membership?.answer(host.partitions.own.size, () => this.assign());
     if (!this.isAssigned) waiting.length = 0;
+    else if (!host.paused) {
+      this.endChecks.turn(() => [host]);
+      if (waiting.length > 0) this.deliver(waiting.shift()!);
+    }
     if (!host.ended && !host.paused && performance.now() - this.reviewedAt >= REVIEW_MILLIS)
       await this.review();
   }
 
-  private deliver(fetched: Fetched): void {
+  private deliver(decoded: Decoded): void {
     const { unfinished } = this.host.partitions;
-    this.host.deliver(fetched);
+    this.host.deliver(decoded);
     const finished = unfinished.filter(isFinished);
     if (finished.length > 0) this.consumer.setPaused(this.positions(finished), true);
   }
@@ -87,9 +100,6 @@ export class Fetcher {
     const { partitions } = this.host;
     this.isHalted = halted;
     if (this.isAssigned) this.consumer.setPaused(this.positions(partitions.unfinished), halted);
-    partitions.doubt();
-    // Ends that were seen before the pause say nothing of what has come since.
-    this.waiting.push(...this.waiting.splice(0).map(({ records }) => ({ records, ends: [] })));
   }
 
   /** Fetches anew from the first records that have not been delivered. */
@@ -105,38 +115,36 @@ export class Fetcher {
 
   /** Looks for new partitions, and at those that are stuck: the client drops an error that follows a record. */
   private async review(): Promise<void> {
-    const { consumer, host } = this;
-    const { spec, partitions, stopwatch } = host;
+    const { admin, host } = this;
+    const { spec, partitions } = host;
     const { topic } = spec;
-    // With the brokers away this takes long, and their absence is not the partitions' silence.
-    stopwatch.setStopped('reviewing', true);
     try {
-      const count = await consumer.partitionCount(topic);
-      this.missing = count === undefined ? this.missing + 1 : 0;
+      const facts = (await admin.describe([topic])).get(topic);
+      this.missing = facts ? 0 : this.missing + 1;
       if (this.missing >= MISSING_REVIEWS) throw noSuchTopic(topic);
-      if (count === undefined) return;
+      if (!facts) return;
+      checkSameTopic(host, facts);
       await this.checkOffsets(
         partitions.unfinished.filter(
-          (each) => !each.caughtUp && each.offset === this.reviewedOffsets[each.partition],
+          ({ silence, offset, checkedOffset }) => silence === 0 && offset === checkedOffset,
         ),
       );
-      while (!spec.untilEnd && partitions.all.length < count) {
-        const { low } = await consumer.range({ topic, partition: partitions.all.length });
-        partitions.add({ offset: low, end: Infinity }, stopwatch.read());
+      for (let partition; !spec.untilEnd && (partition = partitions.own.size) < facts.partitions;) {
+        const [low] = await admin.offsets([{ topic, partition }], 'start');
+        partitions.add(partition, { offset: low!, end: Infinity });
         if (this.isAssigned) this.assign();
       }
       this.isTroubled = false;
     } finally {
-      stopwatch.setStopped('reviewing', false);
       this.reviewedAt = performance.now();
-      this.reviewedOffsets = partitions.all.map(({ offset }) => offset);
     }
   }
 
   private async checkOffsets(partitions: readonly PartitionState[]): Promise<void> {
-    const { topic } = this.host.spec;
-    for (const each of partitions)
-      checkKept(topic, each, await this.consumer.range({ topic, partition: each.partition }));
+    const positions = this.positions(partitions);
+    (await rangesOf(this.admin, positions)).forEach((range, index) =>
+      checkKept(positions[index]!, range, GAP_CURE),
+    );
   }
 
   private async recover(error: unknown): Promise<void> {
@@ -145,9 +153,11 @@ export class Fetcher {
     if (!isKafkaError(error)) throw error;
     if (error.isPermanent) {
       // The client's own error for an offset that is gone doesn't say which.
-      await this.checkOffsets(host.partitions.unfinished).catch((found: unknown) => {
-        if (!isKafkaError(found)) throw found;
-      });
+      await this.review()
+        .then(() => this.checkOffsets(host.partitions.unfinished))
+        .catch((found: unknown) => {
+          if (!isKafkaError(found)) throw found;
+        });
       throw error;
     }
     if (!this.isTroubled) host.warn(`${error.message}. It keeps trying`);
@@ -156,8 +166,6 @@ export class Fetcher {
     // A poll that fails loses the ends that it had seen.
     if (!host.ended && this.isAssigned) this.assign();
     if (!host.ended && performance.now() - this.reviewedAt >= REVIEW_MILLIS)
-      await this.review().catch((found: unknown) =>
-        isKafkaError(found) ? undefined : Promise.reject(found),
-      );
+      await this.review().catch((found: unknown) => (isTransient(found) ? undefined : Promise.reject(found)));
   }
 }

@@ -1,52 +1,53 @@
-import type { Consumer } from '../client/client';
+import type { Admin, Consumer, TopicFacts } from '../client/client';
+import type { Partitions } from '../reading/partitions';
+import { checkKept, isOtherTopic, madeAnew, noSuchTopic, rangesOf } from '../reading/ranges';
 import type { ReadSpec } from '../specs';
-import type { Partitions, PartitionState } from './partitions';
 
-export type FetchSpec = Pick<ReadSpec<unknown>, 'topic' | 'from' | 'untilEnd' | 'groupId'>;
+export interface Located {
+  readonly spec: Pick<ReadSpec<unknown>, 'topic' | 'from' | 'untilEnd' | 'groupId'>;
+  readonly partitions: Partitions;
+  /** That of the topic to which the offsets belong. */
+  topicId: string | undefined;
+}
 
-export function noSuchTopic(topic: string): Error {
-  return new Error(`there is no topic ${topic}. Create it first`);
+export const GAP_CURE = 'To go on with what is there, use an empty checkpoint store and a new groupId';
+
+export function checkSameTopic({ spec, topicId }: Located, { id }: TopicFacts): void {
+  if (isOtherTopic(topicId, id))
+    throw madeAnew(
+      spec.topic,
+      'To read it from its start, give the step a new name, and list the old one in discard',
+    );
 }
 
 /** Finds where each partition begins and ends, unless a checkpoint has said. */
-export async function locate(consumer: Consumer, spec: FetchSpec, partitions: Partitions): Promise<void> {
+export async function locate(consumer: Consumer, admin: Admin, reader: Located): Promise<void> {
+  const { spec, partitions } = reader;
   const { topic, from, untilEnd, groupId } = spec;
-  const count = await consumer.partitionCount(topic);
-  if (count === undefined) throw noSuchTopic(topic);
-  const known = partitions.all.length;
-  if (count < known) {
+  const facts = (await admin.describe([topic])).get(topic);
+  if (!facts) throw noSuchTopic(topic);
+  checkSameTopic(reader, facts);
+  const known = partitions.own.size;
+  if (facts.partitions < known) {
     throw new Error(
-      `the checkpoint has ${known} partitions of ${topic}, but there are only ${count}. If the topic was made anew, empty the store`,
+      `the checkpoint has ${known} partitions of ${topic}, but there are only ${facts.partitions}. If the topic was made anew, empty the store`,
     );
   }
-  const places = Array.from({ length: count }, (_, partition) => ({ topic, partition }));
+  const places = Array.from({ length: facts.partitions }, (_, partition) => ({ topic, partition }));
   const committed = groupId !== undefined && known === 0 ? await consumer.committed(places) : [];
-  const ranges = [];
-  for (const place of places) ranges.push(await consumer.range(place));
+  const ranges = await rangesOf(admin, places);
 
   // All in one turn, so that no checkpoint has only some of them.
-  const hasEnds = partitions.all.some(({ end }) => end < Infinity);
-  for (const [partition, { low, high }] of ranges.entries()) {
+  reader.topicId = facts.id;
+  const hasEnds = [...partitions.own.values()].some(({ end }) => end < Infinity);
+  for (const [partition, range] of ranges.entries()) {
     // All that a partition added since the first run holds is new.
-    const offset = committed[partition] ?? (from === 'end' && known === 0 ? high : low);
-    if (partition >= known) partitions.add({ offset, end: hasEnds ? offset : Infinity }, 0);
-    const state = partitions.all[partition]!;
-    if (state.offset < state.end) checkKept(topic, state, { low, high });
-    state.end = !untilEnd ? Infinity : hasEnds ? state.end : high;
+    const offset = committed[partition]?.offset ?? (from === 'end' && known === 0 ? range.stable : range.low);
+    const state =
+      partitions.own.get(partition) ??
+      partitions.add(partition, { offset, end: hasEnds ? offset : Infinity });
+    if (state.offset < state.end) checkKept({ topic, ...state }, range, GAP_CURE);
+    state.backlogEnd = range.stable;
+    state.end = !untilEnd ? Infinity : hasEnds ? state.end : range.stable;
   }
-}
-
-export function checkKept(
-  topic: string,
-  { partition, offset }: PartitionState,
-  { low, high }: { low: number; high: number },
-): void {
-  if (offset >= low && offset <= high) return;
-  const problem =
-    offset < low
-      ? `offsets ${offset} to ${low - 1} were deleted before they were read. Raise the topic's retention`
-      : `offset ${offset} is next, but the partition ends at ${high}. It was cut short or made anew`;
-  throw new Error(
-    `topic ${topic}, partition ${partition}: ${problem}. To go on with what is there, use an empty checkpoint store and a new groupId`,
-  );
 }

@@ -1,6 +1,6 @@
 import type { Sink } from '../../core/sink';
-import type { OutboundRecord } from '../client/client';
 import { confluentClient } from '../client/confluent';
+import { answered, Pending } from '../eventual';
 import type { WriteSpec } from '../specs';
 
 /** One batch that the brokers have acknowledged. */
@@ -18,14 +18,16 @@ export function topicSink<T>(name: string, { cluster, encode }: WriteSpec<T>): S
       signal.addEventListener('abort', () => void producer.close().catch(() => {}));
       return {
         async write(rows) {
-          const records: OutboundRecord[] = [];
-          for (const row of rows) {
+          const encoded = rows.map((row) => {
+            const refuse = (error: unknown): undefined => void reject(row, error);
             try {
-              records.push(encode(row));
+              const record = encode(row);
+              return record instanceof Pending ? record.outcome.then(({ value }) => value, refuse) : record;
             } catch (error) {
-              reject(row, error);
+              return refuse(error);
             }
-          }
+          });
+          const records = (await answered(name, encoded)).filter((record) => record !== undefined);
           await producer.send(records);
           return records.length > 0 ? [{ rows: records.length }] : [];
         },

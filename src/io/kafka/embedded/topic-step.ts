@@ -1,24 +1,33 @@
 import { messageOf } from '../../../model/step-error';
+import { BurstMarks } from '../../../runtime/burst';
 import type { StateDescription } from '../../../runtime/state-description';
-import type { Consumer, Fetched, Position } from '../client/client';
+import type { Consumer, Position } from '../client/client';
 import { confluentClient } from '../client/confluent';
+import type { Cursor } from '../reading/partitions';
+import { type Decoded, StampingStep } from '../reading/stamping-step';
 import { Fetcher, type FetchHost } from './fetcher';
-import type { Cursor } from './partitions';
-import { StampingStep } from './stamping-step';
 
 /** The client wants a group even where it neither joins one nor commits. */
 const NO_GROUP = 'rxbeam-reader';
 
 interface Saved {
   readonly topic: string;
+  readonly topicId?: string;
   readonly cursors: readonly Cursor[];
+  readonly isLoading?: boolean;
 }
 
 /** An embedded pipeline's source. Its offsets are those in the checkpoint; the group's only follow them. */
 export class TopicStep<T> extends StampingStep<T> implements FetchHost {
+  topicId: string | undefined = undefined;
   private consumer: Consumer | undefined = undefined;
   private saved: { positions: Position[]; isLast: boolean } | undefined = undefined;
   private isEnding = false;
+  /** A lookup table's first backlog is one burst, so that no element sees half of it. */
+  private isLoading = true;
+  private readonly burst = new BurstMarks((mark) => this.other(mark));
+  /** Under `from: 'end'`, from the start until the ends are known and stored. */
+  private onFixed: (() => void) | undefined = undefined;
   private wake: (() => void) | undefined = undefined;
 
   get paused(): boolean {
@@ -26,14 +35,14 @@ export class TopicStep<T> extends StampingStep<T> implements FetchHost {
   }
 
   override start(): void {
-    const onChange = (): void => {
-      this.stopwatch.setStopped('paused', this.paused);
-      this.wake?.();
-    };
-    this.stopwatch.setStopped('starting', true);
+    const onChange = (): void => this.wake?.();
     this.onEnd(this.handle.watch(onChange));
     this.onEnd(onChange);
-    onChange();
+    this.isLoading &&= this.site.feedsView && (this.site.run?.isTable() ?? true);
+    this.inTurn(() => this.burst.set(this.isLoading));
+    if (this.spec.from === 'end' && this.partitions.own.size === 0) {
+      this.ready = new Promise((resolve) => this.onEnd((this.onFixed = resolve)));
+    }
     if (!this.ended) this.read().catch((error: unknown) => this.inTurn(() => this.fail(error)));
   }
 
@@ -47,9 +56,15 @@ export class TopicStep<T> extends StampingStep<T> implements FetchHost {
     };
   }
 
-  deliver(fetched: Fetched): void {
+  onLocated(): void {
+    const checkpoints = this.site.run?.checkpoints;
+    if (this.onFixed && checkpoints) checkpoints.request();
+    else this.onFixed?.();
+  }
+
+  deliver(decoded: Decoded): void {
     this.inTurn(() => {
-      this.take(fetched);
+      this.take(decoded);
       if (this.ended || this.isEnding || this.partitions.unfinished.length > 0) return;
       this.isEnding = true;
       const checkpoints = this.site.run?.checkpoints;
@@ -73,20 +88,31 @@ export class TopicStep<T> extends StampingStep<T> implements FetchHost {
     console.warn(`rxbeam: ${this.site.name}: ${message}`);
   }
 
+  /** It completes instead of sending the last watermark. */
+  protected override settle(): void {
+    this.isLoading &&= this.partitions.hasBacklog;
+    this.burst.set(this.isLoading);
+    if (this.partitions.unfinished.length > 0) super.settle();
+  }
+
   private async read(): Promise<void> {
     const { cluster, groupId = NO_GROUP } = this.spec;
-    const consumer = (this.consumer = await (await confluentClient(cluster)).consumer(groupId));
+    const client = await confluentClient(cluster);
+    const consumer = (this.consumer = await client.consumer(groupId));
+    const admin = client.admin();
     try {
-      if (!this.ended) await new Fetcher(consumer, this).run();
+      if (!this.ended) await new Fetcher(consumer, admin, this).run();
     } catch (error) {
       this.inTurn(() => this.fail(error));
     }
-    await consumer.close().catch((error: unknown) => this.warn(messageOf(error)));
+    await Promise.all([consumer.close(), admin.close()]).catch((error: unknown) =>
+      this.warn(messageOf(error)),
+    );
   }
 
   private save(): Saved {
     const { topic } = this.spec;
-    const { all } = this.partitions;
+    const all = [...this.partitions.own.values()];
     const positions = all.map(({ partition, offset }) => ({ topic, partition, offset }));
     this.saved = { positions, isLast: this.isEnding };
     const cursors = all.map(({ offset, end, watermark, policyState }) => ({
@@ -95,22 +121,26 @@ export class TopicStep<T> extends StampingStep<T> implements FetchHost {
       watermark,
       policyState,
     }));
-    return { topic, cursors };
+    return { topic, topicId: this.topicId, cursors, ...(this.isLoading && { isLoading: true }) };
   }
 
-  private load({ topic, cursors }: Saved): void {
+  private load({ topic, topicId, cursors, isLoading = false }: Saved): void {
     if (topic !== this.spec.topic) {
       throw new Error(
         `the checkpoint has offsets in ${topic}, not in ${this.spec.topic}. Give the step a new name, and list the old one in discard`,
       );
     }
-    for (const cursor of cursors) this.partitions.add(cursor, 0);
+    this.topicId = topicId;
+    this.isLoading = isLoading;
+    cursors.forEach((cursor, partition) => this.partitions.add(partition, cursor));
   }
 
   private async commitToGroup(): Promise<void> {
     const { saved, consumer } = this;
     const { groupId } = this.spec;
-    if (!saved?.positions.length || !consumer || groupId === undefined) return;
+    if (!saved?.positions.length) return;
+    this.onFixed?.();
+    if (!consumer || groupId === undefined) return;
     await consumer.commit(saved.positions).catch((error: unknown) => {
       if (!this.ended) this.warn(`${messageOf(error)}. The checkpoint has them, but ${groupId} is behind`);
     });
