@@ -23,6 +23,8 @@ const LATEST = -1;
 /** A call can't be cut short, and closing waits for it. */
 const LOOK_MILLIS = 5000;
 const TRY_MILLIS = 250;
+/** It has no topics of its own, so nothing else tells it that the broker which it asks has died. */
+const DEFAULTS = { 'topic.metadata.refresh.interval.ms': 3000 };
 
 /** It has connections of its own, so that its questions don't wait behind a fetch. */
 export class ConfluentAdmin implements Admin {
@@ -33,7 +35,7 @@ export class ConfluentAdmin implements Admin {
 
   constructor(library: NativeLibrary, config: object) {
     // A token that can't be had is told of as an event, which would end the process if nobody listened.
-    this.native = library.AdminClient.create(config, { error() {} });
+    this.native = library.AdminClient.create({ ...DEFAULTS, ...config }, { error() {} });
     this.connected = this.untilConnected();
   }
 

@@ -6,8 +6,10 @@ const TIMEOUT_MILLIS = 2000;
 /** A step that reads a topic. */
 export interface TopicReader {
   readonly topic: string;
-  /** How many it knows the topic to have; `Infinity` if it will read no others. */
+  /** How many it knows the topic to have. */
   readonly partitionCount: number;
+  /** Whether silence in all of them moves its watermark on with the clock. */
+  readonly followsClock: boolean;
   quietPartitions(): Partition[];
   /** By partition. Those that the brokers have not answered for are left out. */
   onHighWatermarks(highs: ReadonlyMap<number, number>): void;
@@ -33,34 +35,32 @@ export class EndChecks {
 
   private ask(readers: readonly TopicReader[]): void {
     const quiet = readers.map((reader) => reader.quietPartitions());
-    const grown = new Set<TopicReader>();
     const nextAt = performance.now() + EVERY_MILLIS;
     this.dueAt = Infinity;
-    const tell = (highs: number[], error?: unknown): void => {
+    const tell = (highs: number[], grown?: ReadonlySet<TopicReader>, error?: unknown): void => {
       this.deliver = () => {
         this.dueAt = nextAt;
         if (error && !isTransient(error)) throw error;
         readers.forEach((reader, index) => {
-          const own = highs.splice(0, quiet[index]!.length).filter(() => !grown.has(reader));
+          const own = highs.splice(0, quiet[index]!.length).filter(() => !grown?.has(reader));
           reader.onHighWatermarks(new Map(own.map((high, at) => [quiet[index]![at]!.partition, high])));
         });
       };
     };
-    const silent = readers.filter((_, index) => quiet[index]!.length > 0);
-    Promise.all([
-      this.admin.offsets(quiet.flat(), 'high', TIMEOUT_MILLIS),
-      this.findGrown(silent, grown),
-    ]).then(
-      ([highs]) => tell(highs),
-      (error: unknown) => tell([], error),
-    );
+    const silent = readers.filter(({ followsClock }, index) => followsClock && quiet[index]!.length > 0);
+    // One after the other: a call that waits for a dead broker holds a thread, so none may be left behind.
+    this.admin
+      .offsets(quiet.flat(), 'high', TIMEOUT_MILLIS)
+      .then(async (highs) => tell(highs, await this.findGrown(silent)))
+      .catch((error: unknown) => tell([], undefined, error));
   }
 
   /** A topic is not silent while it has a partition that nobody reads yet. */
-  private async findGrown(readers: readonly TopicReader[], into: Set<TopicReader>): Promise<void> {
-    if (readers.length === 0) return;
+  private async findGrown(readers: readonly TopicReader[]): Promise<Set<TopicReader>> {
+    if (readers.length === 0) return new Set();
     const facts = await this.admin.describe([...new Set(readers.map(({ topic }) => topic))]);
-    for (const reader of readers)
-      if ((facts.get(reader.topic)?.partitions ?? 0) > reader.partitionCount) into.add(reader);
+    return new Set(
+      readers.filter(({ topic, partitionCount }) => (facts.get(topic)?.partitions ?? 0) > partitionCount),
+    );
   }
 }

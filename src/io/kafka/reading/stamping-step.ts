@@ -78,7 +78,11 @@ export abstract class StampingStep<T> extends Step<never, T> implements TopicRea
   }
 
   get partitionCount(): number {
-    return this.spec.untilEnd ? Infinity : this.partitions.own.size;
+    return this.partitions.own.size;
+  }
+
+  get followsClock(): boolean {
+    return !this.spec.untilEnd && this.spec.settings.idleTimeout !== undefined;
   }
 
   quietPartitions(): Partition[] {
