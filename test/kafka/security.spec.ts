@@ -83,7 +83,11 @@ async function application(app, who, isLeftOut = () => false) {
     );
 }
 
-const counted = (app) => until(async () => (await linesIn(`${app}.out`, broker.cluster)).includes('k 2'));
+/** Or until the worker has failed, so that nothing is left polling after the test. */
+const counted = (app, worker?) =>
+  until(
+    async () => worker?.state === 'failed' || (await linesIn(`${app}.out`, broker.cluster)).includes('k 2'),
+  );
 const PAST_FIRST_PURGE = 7000;
 
 test("a worker needs no more than the manual's rights, and nor does a reset", async () => {
@@ -120,7 +124,7 @@ test.each(
   // Only a second run reads state.
   const twice = async () => {
     const first = run(pipeline, { applicationId: app });
-    await Promise.race([first.done, counted(app).catch(() => {})]);
+    await counted(app, first);
     await first.stop();
     await run(pipeline, { applicationId: app }).done;
   };
