@@ -16,7 +16,8 @@ import { type ReadSpec, taskStepsOf } from './specs';
 
 type Pair<K, V, Tombstones> = KV<K | null, Tombstones extends 'keep' ? V | null : V>;
 
-export interface ReadKafkaOptions<
+/** All that `readKafka` takes. Its formats may give Promises. */
+export interface AsyncReadKafkaOptions<
   K = string,
   V = string,
   Tombstones extends 'keep' | 'refuse' = 'refuse',
@@ -41,6 +42,18 @@ export interface ReadKafkaOptions<
   readonly partitionIdleTimeout?: DurationLike;
 }
 
+/** The same, with formats that are coders. */
+export interface ReadKafkaOptions<
+  K = string,
+  V = string,
+  Tombstones extends 'keep' | 'refuse' = 'refuse',
+  T = Pair<K, V, Tombstones>,
+  State = unknown,
+> extends AsyncReadKafkaOptions<K, V, Tombstones, T, State> {
+  readonly key?: Coder<K>;
+  readonly value?: Coder<V>;
+}
+
 /**
  * Reads a topic's committed records as pairs of key and value, stamped with the records' own times
  * unless a `timestamp` is given. Each partition has a watermark, and the stream has the least of them.
@@ -58,7 +71,7 @@ export function readKafka<
 >(
   cluster: KafkaCluster,
   topic: string,
-  options: ReadKafkaOptions<K, V, Tombstones, T, State> = {},
+  options: AsyncReadKafkaOptions<K, V, Tombstones, T, State> = {},
 ): PCollection<NoInfer<T>> {
   const { bounded: _bounded, replayable: _replayable, ...timeRules } = EVENT_TIME_RULES;
   const name = nameOf('readKafka', options, timeRules, {
@@ -98,7 +111,7 @@ export function readKafka<
 
 function decoderOf<K, V, Tombstones extends 'keep' | 'refuse', T, State>(
   name: string,
-  options: ReadKafkaOptions<K, V, Tombstones, T, State>,
+  options: AsyncReadKafkaOptions<K, V, Tombstones, T, State>,
 ): (record: InboundRecord) => Eventual<T> {
   const keys = formatOf<KafkaDecoder<K>>(`${name}: key`, options.key, 'decode');
   const values = formatOf<KafkaDecoder<V>>(`${name}: value`, options.value, 'decode');

@@ -17,7 +17,12 @@ import { formatOf, type KafkaEncoder } from './formats';
 import { checkTopic } from './records';
 import { taskStepsOf, type WriteSpec } from './specs';
 
-export interface WriteKafkaOptions<K = string, V = string, T = KV<K | null, V | null>> extends SinkOptions {
+/** All that `writeKafka` takes. Its formats may give Promises. */
+export interface AsyncWriteKafkaOptions<
+  K = string,
+  V = string,
+  T = KV<K | null, V | null>,
+> extends SinkOptions {
   /** The keys' format, text by default. A `null` key is left out. */
   readonly key?: Coder<K> | KafkaEncoder<K>;
   /** The values' format, text by default. A `null` value is a tombstone. */
@@ -25,6 +30,16 @@ export interface WriteKafkaOptions<K = string, V = string, T = KV<K | null, V | 
   readonly headers?: (pair: T, result: Result<T>) => Readonly<Record<string, string | Uint8Array>>;
   /** What a record is stamped with: its element's timestamp (the default), or the time of sending. */
   readonly timestamp?: 'element' | 'now';
+}
+
+/** The same, with formats that are coders. */
+export interface WriteKafkaOptions<
+  K = string,
+  V = string,
+  T = KV<K | null, V | null>,
+> extends AsyncWriteKafkaOptions<K, V, T> {
+  readonly key?: Coder<K>;
+  readonly value?: Coder<V>;
 }
 
 /**
@@ -37,7 +52,7 @@ export interface WriteKafkaOptions<K = string, V = string, T = KV<K | null, V | 
 export function writeKafka<K = string, V = string, T extends KV<K | null, V | null> = KV<K | null, V | null>>(
   cluster: KafkaCluster,
   topic: string,
-  options: WriteKafkaOptions<K, V, T> = {},
+  options: AsyncWriteKafkaOptions<K, V, T> = {},
 ): Transform<T, KafkaReport> {
   const name = sinkName('writeKafka', options, {
     key: 'any',
@@ -61,7 +76,7 @@ export function writeKafka<K = string, V = string, T extends KV<K | null, V | nu
 function encoderOf<K, V, T extends KV<K | null, V | null>>(
   name: string,
   topic: string,
-  options: WriteKafkaOptions<K, V, T>,
+  options: AsyncWriteKafkaOptions<K, V, T>,
 ): (row: Result<T>) => Eventual<OutboundRecord> {
   const keys = formatOf<KafkaEncoder<K>>(`${name}: key`, options.key, 'encode');
   const values = formatOf<KafkaEncoder<V>>(`${name}: value`, options.value, 'encode');
